@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * Every difference between the kernels that the drivers build on. Features are
+ * tested wherever the compiler can see them, since stable and vendor trees
+ * backport them.
+ */
+
+#ifndef CMO_COMPAT_H
+#define CMO_COMPAT_H
+
+#include <linux/backlight.h>
+#include <linux/device.h>
+#include <linux/err.h>
+#include <linux/i2c.h>
+#include <linux/version.h>
+
+#include <drm/drm_panel.h>
+
+/* Before 6.11 the backlight core borrows the framebuffer's names. */
+#ifndef BACKLIGHT_POWER_ON
+#include <linux/fb.h>
+#define BACKLIGHT_POWER_ON	FB_BLANK_UNBLANK
+#define BACKLIGHT_POWER_OFF	FB_BLANK_POWERDOWN
+#endif
+
+/* New in 6.16, backported to 6.12.y, and the only way from 7.2 on. */
+#ifndef devm_drm_panel_alloc
+static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offset,
+				    const struct drm_panel_funcs *funcs, int connector_type)
+{
+	void *container = devm_kzalloc(dev, size, GFP_KERNEL);
+
+	if (!container)
+		return ERR_PTR(-ENOMEM);
+
+	drm_panel_init(container + offset, dev, funcs, connector_type);
+
+	return container;
+}
+
+#define devm_drm_panel_alloc(dev, type, member, ...) \
+	cmo_panel_alloc(dev, sizeof(type), offsetof(type, member), __VA_ARGS__)
+#endif
+
+/*
+ * New in 6.0. No header shows it, so this one goes by version; on a backport
+ * the rotation still reaches the connector through .get_modes.
+ */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 0, 0)
+#define CMO_GET_ORIENTATION(fn)	.get_orientation = (fn),
+#else
+#define CMO_GET_ORIENTATION(fn)
+#endif
+
+/* Before 6.3 an I2C driver's .probe takes a second argument. */
+#define CMO_DEFINE_I2C_PROBE(fn)						\
+	static int __maybe_unused fn##_with_id(struct i2c_client *client,	\
+					       const struct i2c_device_id *id)	\
+	{									\
+		return fn(client);						\
+	}
+
+#define CMO_I2C_PROBE(fn)							\
+	__builtin_choose_expr(__same_type(((struct i2c_driver *)NULL)->probe, &fn),	\
+			      fn, fn##_with_id)
+
+#endif /* CMO_COMPAT_H */

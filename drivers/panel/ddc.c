@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Reads the panel's EEPROM, and never writes it. The DRM core's reader retries
+ * for longer than Vcc may be up without a signal, and does not tell a silent
+ * EEPROM from a corrupt one.
+ */
+
+#include <linux/delay.h>
+#include <linux/device.h>
+#include <linux/i2c.h>
+#include <linux/of.h>
+#include <linux/regulator/consumer.h>
+#include <linux/string.h>
+
+#include "ddc.h"
+#include "rail.h"
+
+/* SMBus block reads work on plain I2C controllers too. */
+static int read_block(struct cmo_ddc *ddc, unsigned int index)
+{
+	u8 *bytes = (u8 *)&ddc->blocks[index];
+	union i2c_smbus_data data;
+	unsigned int done;
+	int ret;
+
+	for (done = 0; done < EDID_LENGTH; done += I2C_SMBUS_BLOCK_MAX) {
+		data.block[0] = I2C_SMBUS_BLOCK_MAX;
+		ret = i2c_smbus_xfer(ddc->adapter, DDC_ADDR, 0, I2C_SMBUS_READ,
+				     index * EDID_LENGTH + done, I2C_SMBUS_I2C_BLOCK_DATA, &data);
+		if (ret < 0)
+			return ret;
+
+		memcpy(bytes + done, &data.block[1], I2C_SMBUS_BLOCK_MAX);
+	}
+
+	return 0;
+}
+
+static int read_eeprom(struct cmo_ddc *ddc)
+{
+	int ret;
+
+	if (ddc->supply) {
+		ret = regulator_enable(ddc->supply);
+		if (ret)
+			return ret;
+		usleep_range(CMO_T1_MS * USEC_PER_MSEC, (CMO_T1_MS + 1) * USEC_PER_MSEC);
+	}
+
+	ret = read_block(ddc, 0);
+	if (!ret && ddc->blocks[0].extensions && read_block(ddc, 1))
+		memset(&ddc->blocks[1], 0, EDID_LENGTH);
+
+	if (ddc->supply)
+		cmo_rail_disable(ddc->supply);
+
+	return ret;
+}
+
+static void read_work(struct work_struct *work)
+{
+	struct cmo_ddc *ddc = container_of(work, struct cmo_ddc, work);
+
+	/* Publishes ddc->blocks to cmo_ddc_read(). */
+	smp_store_release(&ddc->result, read_eeprom(ddc));
+	wake_up(&ddc->finished);
+}
+
+/* Fills ddc->blocks. After -ETIME the read is still running: do not call again. */
+int cmo_ddc_read(struct cmo_ddc *ddc, ktime_t timeout)
+{
+	ddc->result = -EINPROGRESS;
+	queue_work(system_highpri_wq, &ddc->work);
+
+	/* Pairs with the release in read_work(). */
+	if (wait_event_hrtimeout(ddc->finished, smp_load_acquire(&ddc->result) != -EINPROGRESS,
+				 timeout))
+		return -ETIME;
+
+	return ddc->result;
+}
+
+static void release_ddc(void *data)
+{
+	struct cmo_ddc *ddc = data;
+
+	cancel_work_sync(&ddc->work);
+	i2c_put_adapter(ddc->adapter);
+}
+
+static int get_supply(struct cmo_ddc *ddc, struct device *dev, struct regulator *vcc)
+{
+	struct regulator *supply = devm_regulator_get_optional(dev, "edid");
+	int ret;
+
+	if (supply == ERR_PTR(-ENODEV))
+		return 0;
+	if (IS_ERR(supply))
+		return dev_err_probe(dev, PTR_ERR(supply), "cannot get edid-supply\n");
+
+	/* With the pins tied, only the power sequence may raise the rail. */
+	if (regulator_is_equal(supply, vcc))
+		return 0;
+
+	ret = cmo_rail_set_voltage(dev, supply, "edid-supply", &cmo_3v3, "the EEPROM");
+	if (ret < 0)
+		return ret;
+
+	ddc->supply = supply;
+
+	return 0;
+}
+
+int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev, struct regulator *vcc)
+{
+	struct device_node *bus = of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
+	int ret = 0;
+
+	if (!bus)
+		return 0;
+
+	if (!of_device_is_available(bus)) {
+		dev_warn(dev, "ddc-i2c-bus %pOF is disabled: no EDID\n", bus);
+		goto put_node;
+	}
+
+	ret = get_supply(ddc, dev, vcc);
+	if (ret)
+		goto put_node;
+
+	ddc->adapter = of_get_i2c_adapter_by_node(bus);
+	if (!ddc->adapter) {
+		ret = dev_err_probe(dev, -EPROBE_DEFER, "cannot get ddc-i2c-bus %pOF\n", bus);
+		goto put_node;
+	}
+
+	INIT_WORK(&ddc->work, read_work);
+	init_waitqueue_head(&ddc->finished);
+	ret = devm_add_action_or_reset(dev, release_ddc, ddc);
+
+put_node:
+	of_node_put(bus);
+
+	return ret;
+}

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * panel-cmo/<device>/status and bist in debugfs. The panel's .debugfs_init is
+ * not used, because only some hosts call it.
+ */
+
+#include <linux/debugfs.h>
+#include <linux/device.h>
+#include <linux/math64.h>
+#include <linux/module.h>
+#include <linux/regulator/consumer.h>
+#include <linux/seq_file.h>
+
+#include "panel-cmo.h"
+#include "timing.h"
+
+static struct dentry *cmo_debugfs_root;
+
+static void show_identity(struct seq_file *m, const struct cmo_panel *cmo)
+{
+	const struct cmo_edid *edid = &cmo->edid;
+	unsigned int i;
+
+	seq_printf(m, "model: %s, from %s\n", cmo->model.name, cmo->named ? "compatible" : "EDID");
+
+	if (cmo->no_edid) {
+		seq_printf(m, "edid: none (%s)%s\n", cmo->no_edid,
+			   cmo->edid_pending ? ", to be read with Vcc on" : "");
+		return;
+	}
+
+	seq_printf(m, "edid: " CMO_EDID_FMT "%s\n", CMO_EDID_ARGS(edid),
+		   cmo->edid_is_own ? "" : ", another model");
+
+	if (edid->luminance) {
+		seq_puts(m, "luminance:");
+		for (i = 0; i < CMO_LUMINANCE_STEPS; i++)
+			seq_printf(m, " %u", edid->luminance[i]);
+		seq_putc(m, '\n');
+	}
+}
+
+static void show_mode(struct seq_file *m, const struct cmo_panel *cmo)
+{
+	const struct cmo_model *model = &cmo->model;
+	const struct videomode *vm = &cmo->mode;
+	u32 refresh = cmo_refresh_millihz(vm);
+
+	seq_printf(m, "mode: %ux%u at %u.%03u Hz, from %s\n", vm->hactive, vm->vactive,
+		   refresh / 1000, refresh % 1000, cmo_mode_source_name(cmo));
+	seq_printf(m, "clock: %lu Hz, limits %u to %u\n", vm->pixelclock, model->clock_hz.min,
+		   model->clock_hz.max);
+	seq_printf(m, "htotal: %llu (front %u, sync %u, back %u), limits %u to %u\n",
+		   cmo_htotal(vm), vm->hfront_porch, vm->hsync_len, vm->hback_porch,
+		   model->htotal.min, model->htotal.max);
+	seq_printf(m, "vtotal: %llu (front %u, sync %u, back %u), limits %u to %u\n",
+		   cmo_vtotal(vm), vm->vfront_porch, vm->vsync_len, vm->vback_porch,
+		   model->vtotal.min, model->vtotal.max);
+	seq_printf(m, "format: %s, %u bpc, %ux%u mm\n", cmo->mapping->name, model->bpc,
+		   model->width_mm, model->height_mm);
+}
+
+static void show_power(struct seq_file *m, struct cmo_panel *cmo)
+{
+	static const char * const stages[] = { "off", "on, lamp off", "on, lamp on" };
+	const struct cmo_model *model = &cmo->model;
+	const unsigned int limits_ms[CMO_INTERVALS] = {
+		model->t2_t3_max_ms, model->t2_t3_max_ms, model->t4_min_ms, CMO_T5_MS, CMO_T6_MS,
+	};
+	struct cmo_power *power = &cmo->power;
+	int uv = regulator_get_voltage(power->rail);
+	unsigned int i;
+
+	if (uv > 0)
+		seq_printf(m, "rail: %d mV", uv / 1000);
+	else
+		seq_puts(m, "rail: unknown");
+	seq_printf(m, ", limits %d to %d\n", model->vcc->min_uv / 1000, model->vcc->max_uv / 1000);
+
+	seq_printf(m, "power: %s%s\n", cmo->refused ? "refused" : stages[power->stage],
+		   power->stage == CMO_OFF && cmo_power_is_live(power) ? ", but Vcc is up" : "");
+
+	for (i = 0; i < CMO_INTERVALS; i++) {
+		u32 us;
+
+		seq_printf(m, "t%u: ", i + 2);
+		if (power->seen_us[i] == CMO_NOT_SEEN) {
+			seq_puts(m, "not seen");
+		} else {
+			u64 ms = div_u64_rem(power->seen_us[i], USEC_PER_MSEC, &us);
+
+			seq_printf(m, "%llu.%u ms", ms, us / 100);
+		}
+		seq_printf(m, ", at %s %u\n", i <= CMO_T3 ? "most" : "least", limits_ms[i]);
+	}
+}
+
+static int status_show(struct seq_file *m, void *unused)
+{
+	struct cmo_panel *cmo = m->private;
+
+	mutex_lock(&cmo->lock);
+	show_identity(m, cmo);
+	show_mode(m, cmo);
+	show_power(m, cmo);
+	mutex_unlock(&cmo->lock);
+
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(status);
+
+static int bist_get(void *data, u64 *value)
+{
+	struct cmo_panel *cmo = data;
+
+	mutex_lock(&cmo->lock);
+	*value = cmo->power.bist_on;
+	mutex_unlock(&cmo->lock);
+
+	return 0;
+}
+
+static int bist_set(void *data, u64 value)
+{
+	struct cmo_panel *cmo = data;
+	int ret;
+
+	if (value > 1) {
+		dev_err(cmo->dev, "bist: %llu is neither 0 nor 1\n", value);
+		return -EINVAL;
+	}
+
+	mutex_lock(&cmo->lock);
+	ret = cmo_power_set_bist(&cmo->power, value);
+	mutex_unlock(&cmo->lock);
+
+	return ret;
+}
+DEFINE_DEBUGFS_ATTRIBUTE(bist_fops, bist_get, bist_set, "%llu\n");
+
+static void remove_directory(void *directory)
+{
+	debugfs_remove(directory);
+}
+
+int cmo_debugfs_add(struct cmo_panel *cmo)
+{
+	struct dentry *directory = debugfs_create_dir(dev_name(cmo->dev), cmo_debugfs_root);
+
+	debugfs_create_file("status", 0444, directory, cmo, &status_fops);
+	if (cmo->power.bist_gpio)
+		debugfs_create_file_unsafe("bist", 0600, directory, cmo, &bist_fops);
+
+	return devm_add_action_or_reset(cmo->dev, remove_directory, directory);
+}
+
+void cmo_debugfs_register(void)
+{
+	cmo_debugfs_root = debugfs_create_dir("panel-cmo", NULL);
+}
+
+void cmo_debugfs_unregister(void)
+{
+	debugfs_remove(cmo_debugfs_root);
+}

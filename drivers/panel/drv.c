@@ -1,0 +1,298 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Chi Mei (CMO) notebook LVDS panels.
+ *
+ * Their datasheets allow Vcc for at most 50 ms without a signal, and want
+ * 200 ms of signal on either side of the lamp. panel-lvds has no delays, and
+ * panel-simple keeps Vcc up for a second after the signal ends.
+ */
+
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/property.h>
+
+#include <drm/drm_connector.h>
+#include <drm/drm_modes.h>
+#include <drm/drm_panel.h>
+
+#include "../compat.h"
+#include "anchor.h"
+#include "panel-cmo.h"
+#include "timing.h"
+
+/* Runs @op with the panel locked, unless the driver has been unbound. */
+static int cmo_call(struct drm_panel *panel, int (*op)(struct cmo_panel *cmo, void *arg),
+		    void *arg, int if_unbound)
+{
+	int cookie, ret = if_unbound;
+	struct cmo_panel *cmo = cmo_anchor_enter(panel, &cookie);
+
+	if (cmo) {
+		mutex_lock(&cmo->lock);
+		ret = op(cmo, arg);
+		mutex_unlock(&cmo->lock);
+	}
+	cmo_anchor_exit(cookie);
+
+	return ret;
+}
+
+static int prepare_locked(struct cmo_panel *cmo, void *unused)
+{
+	return cmo->refused ? -EINVAL : cmo_power_on(&cmo->power);
+}
+
+static int enable_locked(struct cmo_panel *cmo, void *unused)
+{
+	int ret;
+
+	/* Hosts go on to enable a panel whose prepare failed. */
+	if (cmo->power.stage == CMO_OFF)
+		return -EIO;
+	if (cmo->power.stage == CMO_LIT)
+		return 0;
+
+	cmo_power_signal_valid(&cmo->power);
+
+	ret = cmo_identify_late(cmo);
+	if (ret) {
+		cmo->refused = true;
+		cmo_power_off(&cmo->power);
+		return ret;
+	}
+
+	cmo_power_light(&cmo->power);
+
+	return 0;
+}
+
+/* Turning off reports no error, or the core would skip the next turning on. */
+static int disable_locked(struct cmo_panel *cmo, void *unused)
+{
+	cmo_power_darken(&cmo->power);
+
+	return 0;
+}
+
+static int unprepare_locked(struct cmo_panel *cmo, void *unused)
+{
+	cmo_power_off(&cmo->power);
+
+	return 0;
+}
+
+static int get_modes_locked(struct cmo_panel *cmo, void *arg)
+{
+	struct drm_connector *connector = arg;
+	struct drm_display_info *info = &connector->display_info;
+	struct drm_display_mode *mode;
+
+	/* First, because it resets the display info. */
+	if (!cmo->no_edid)
+		drm_connector_update_edid_property(connector, cmo->edid.raw);
+
+	info->width_mm = cmo->model.width_mm;
+	info->height_mm = cmo->model.height_mm;
+	info->bpc = cmo->model.bpc;
+	drm_bus_flags_from_videomode(&cmo->mode, &info->bus_flags);
+	info->bus_flags |= DRM_BUS_FLAG_DE_HIGH;
+
+	/* For hosts that never ask; it is too late here to add the property. */
+	if (info->panel_orientation == DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
+		info->panel_orientation = cmo->orientation;
+
+	if (drm_display_info_set_bus_formats(info, &cmo->mapping->bus_format, 1))
+		return 0;
+
+	mode = drm_mode_create(connector->dev);
+	if (!mode)
+		return 0;
+
+	drm_display_mode_from_videomode(&cmo->mode, mode);
+	mode->type = DRM_MODE_TYPE_DRIVER | DRM_MODE_TYPE_PREFERRED;
+	mode->width_mm = info->width_mm;
+	mode->height_mm = info->height_mm;
+	drm_mode_probed_add(connector, mode);
+
+	return 1;
+}
+
+static int get_timings_locked(struct cmo_panel *cmo, void *timings)
+{
+	if (timings)
+		cmo_timing_ranges(&cmo->model, &cmo->mode, timings);
+
+	return 1;
+}
+
+static int get_orientation_locked(struct cmo_panel *cmo, void *unused)
+{
+	return cmo->orientation;
+}
+
+static int cmo_prepare(struct drm_panel *panel)
+{
+	return cmo_call(panel, prepare_locked, NULL, -ENODEV);
+}
+
+static int cmo_enable(struct drm_panel *panel)
+{
+	return cmo_call(panel, enable_locked, NULL, -ENODEV);
+}
+
+static int cmo_disable(struct drm_panel *panel)
+{
+	return cmo_call(panel, disable_locked, NULL, 0);
+}
+
+static int cmo_unprepare(struct drm_panel *panel)
+{
+	return cmo_call(panel, unprepare_locked, NULL, 0);
+}
+
+static int cmo_get_modes(struct drm_panel *panel, struct drm_connector *connector)
+{
+	return cmo_call(panel, get_modes_locked, connector, 0);
+}
+
+static int cmo_get_timings(struct drm_panel *panel, unsigned int num_timings,
+			   struct display_timing *timings)
+{
+	return cmo_call(panel, get_timings_locked, num_timings ? timings : NULL, 0);
+}
+
+static enum drm_panel_orientation __maybe_unused cmo_get_orientation(struct drm_panel *panel)
+{
+	return cmo_call(panel, get_orientation_locked, NULL, DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
+}
+
+static const struct drm_panel_funcs cmo_panel_funcs = {
+	.prepare = cmo_prepare,
+	.enable = cmo_enable,
+	.disable = cmo_disable,
+	.unprepare = cmo_unprepare,
+	.get_modes = cmo_get_modes,
+	.get_timings = cmo_get_timings,
+	CMO_GET_ORIENTATION(cmo_get_orientation)
+};
+
+/* Whatever can defer comes first, so that Vcc is raised for the EDID only once. */
+static int cmo_configure(struct cmo_panel *cmo)
+{
+	int ret;
+
+	ret = cmo_power_init(&cmo->power, cmo->dev, &cmo->model);
+	if (ret)
+		return ret;
+
+	ret = cmo_ddc_init(&cmo->ddc, cmo->dev, cmo->power.rail);
+	if (ret)
+		return ret;
+
+	ret = cmo_identify(cmo);
+	if (ret)
+		return ret;
+
+	ret = cmo_read_properties(cmo);
+	if (ret)
+		return ret;
+
+	ret = cmo_power_set_voltage(&cmo->power);
+	if (ret < 0)
+		return ret;
+	if (!ret)
+		dev_warn(cmo->dev, "power-supply cannot be read: make sure that it gives %d mV\n",
+			 cmo->model.vcc->typ_uv / 1000);
+
+	cmo_choose_mode(cmo);
+
+	return 0;
+}
+
+static int cmo_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	const struct cmo_model *model = device_get_match_data(dev);
+	struct drm_panel *panel;
+	struct cmo_panel *cmo;
+	int ret;
+
+	if (!model)
+		return dev_err_probe(dev, -ENODEV, "refused: compatible names no CMO panel\n");
+
+	cmo = devm_kzalloc(dev, sizeof(*cmo), GFP_KERNEL);
+	if (!cmo)
+		return -ENOMEM;
+
+	cmo->dev = dev;
+	cmo->model = *model;
+	cmo->named = model != &cmo_unlisted_model;
+	mutex_init(&cmo->lock);
+	platform_set_drvdata(pdev, cmo);
+
+	ret = cmo_configure(cmo);
+	if (ret)
+		return ret;
+
+	panel = cmo_anchor_get(pdev);
+	if (IS_ERR(panel))
+		return PTR_ERR(panel);
+
+	ret = cmo_power_take_over(&cmo->power);
+	if (ret)
+		return ret;
+
+	ret = cmo_debugfs_add(cmo);
+	if (ret)
+		return ret;
+
+	dev_info(dev, "%s: %ux%u, %lu kHz from %s, %s\n", cmo->model.name, cmo->mode.hactive,
+		 cmo->mode.vactive, cmo->mode.pixelclock / 1000, cmo_mode_source_name(cmo),
+		 cmo->mapping->name);
+
+	return cmo_anchor_attach(pdev, panel, &cmo_panel_funcs, cmo);
+}
+
+/* Only the lamp: the host may still be sending, and cuts Vcc itself when it stops. */
+static void cmo_shutdown(struct platform_device *pdev)
+{
+	struct cmo_panel *cmo = platform_get_drvdata(pdev);
+
+	mutex_lock(&cmo->lock);
+	cmo_power_darken(&cmo->power);
+	mutex_unlock(&cmo->lock);
+}
+
+static struct platform_driver cmo_driver = {
+	.probe = cmo_probe,
+	.shutdown = cmo_shutdown,
+	.driver = {
+		.name = "panel-cmo",
+		.of_match_table = cmo_of_match,
+		/* Probe may have to wait out t4 before it can read the EDID. */
+		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
+	},
+};
+
+static int __init cmo_init(void)
+{
+	int ret;
+
+	cmo_debugfs_register();
+	ret = platform_driver_register(&cmo_driver);
+	if (ret)
+		cmo_debugfs_unregister();
+
+	return ret;
+}
+module_init(cmo_init);
+
+static void __exit cmo_exit(void)
+{
+	platform_driver_unregister(&cmo_driver);
+	cmo_debugfs_unregister();
+}
+module_exit(cmo_exit);
+
+MODULE_DESCRIPTION("Chi Mei (CMO) notebook LVDS panels");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+#ifndef CMO_EDID_H
+#define CMO_EDID_H
+
+#include <linux/types.h>
+
+#include <drm/drm_edid.h>
+#include <video/videomode.h>
+
+#define CMO_LUMINANCE_STEPS	8
+
+/**
+ * struct cmo_edid - an EDID and what the driver takes from it
+ * @raw: the base block and at most one extension
+ * @vendor: the maker's three letters
+ * @product_code: the maker's code for the model
+ * @name: the text descriptor that looks most like a model number
+ * @timing: the first detailed timing; its clock is 0 if that is unusable
+ * @width_mm: width of the picture, or 0
+ * @height_mm: height of the picture, or 0
+ * @luminance: inverter values of the calibrated steps, inside @raw, or NULL
+ */
+struct cmo_edid {
+	struct edid raw[2];
+	char vendor[4];
+	u16 product_code;
+	char name[14];
+	struct videomode timing;
+	u16 width_mm;
+	u16 height_mm;
+	const u8 *luminance;
+};
+
+#define CMO_EDID_FMT		"%s 0x%04x \"%s\""
+#define CMO_EDID_ARGS(edid)	(edid)->vendor, (edid)->product_code, (edid)->name
+
+const char *cmo_edid_parse(struct cmo_edid *edid);
+const char *cmo_edid_why_not_lvds(const struct cmo_edid *edid);
+
+#endif /* CMO_EDID_H */

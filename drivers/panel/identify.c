@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Decides which panel is plugged in, from the compatible and the EDID. */
+
+#include <linux/device.h>
+#include <linux/string.h>
+
+#include "panel-cmo.h"
+#include "timing.h"
+
+/* What is left of a wait is kept back for the scheduler. */
+#define READ_MARGIN_MS	5
+
+/* Returns an error only if the EEPROM did not answer. */
+static int read_edid(struct cmo_panel *cmo, ktime_t timeout)
+{
+	int ret = cmo_ddc_read(&cmo->ddc, timeout);
+
+	if (ret) {
+		cmo->no_edid = ret == -ETIME ? "the bus is too slow" : "the EEPROM does not answer";
+		return ret;
+	}
+
+	memcpy(cmo->edid.raw, cmo->ddc.blocks, sizeof(cmo->edid.raw));
+	cmo->no_edid = cmo_edid_parse(&cmo->edid);
+
+	return 0;
+}
+
+static int check_named_model(struct cmo_panel *cmo)
+{
+	const struct cmo_edid *edid = &cmo->edid;
+	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code) ?:
+					&cmo_unlisted_model;
+
+	cmo->edid_is_own = found->name == cmo->model.name;
+	if (cmo->edid_is_own)
+		return 0;
+
+	dev_warn(cmo->dev, "compatible says %s, but the EDID says %s (" CMO_EDID_FMT ")\n",
+		 cmo->model.name, found->name, CMO_EDID_ARGS(edid));
+
+	if (found->vcc != cmo->model.vcc) {
+		dev_err(cmo->dev, "refused: %s needs %d mV, %s needs %d mV\n", cmo->model.name,
+			cmo->model.vcc->typ_uv / 1000, found->name, found->vcc->typ_uv / 1000);
+		return -EINVAL;
+	}
+
+	return 0;
+}
+
+/* Raises Vcc to 3.3 V for less than t2, as the EEPROM may have no pin of its own. */
+static int read_edid_with_vcc(struct cmo_panel *cmo)
+{
+	int ret = cmo_power_set_voltage(&cmo->power);
+
+	if (ret == -EPROBE_DEFER)
+		return ret;
+	if (ret <= 0) {
+		cmo->no_edid = "the EEPROM needs Vcc, and power-supply is not known to give 3.3 V";
+		return 0;
+	}
+
+	ret = cmo_power_on(&cmo->power);
+	if (ret)
+		return ret;
+
+	read_edid(cmo, ms_to_ktime(cmo->model.t2_t3_max_ms - CMO_T1_MS - READ_MARGIN_MS));
+	cmo_power_off(&cmo->power);
+
+	return 0;
+}
+
+/* With no datasheet, the EDID's timing is the only one known to be safe. */
+static void describe_unlisted(struct cmo_model *model, const struct cmo_edid *edid)
+{
+	const struct videomode *vm = &edid->timing;
+
+	model->timing = *vm;
+	model->clock_hz = (struct cmo_range){ vm->pixelclock, vm->pixelclock };
+	model->htotal = (struct cmo_range){ cmo_htotal(vm), cmo_htotal(vm) };
+	model->vtotal = (struct cmo_range){ cmo_vtotal(vm), cmo_vtotal(vm) };
+	model->width_mm = edid->width_mm;
+	model->height_mm = edid->height_mm;
+}
+
+static int find_model(struct cmo_panel *cmo)
+{
+	const struct cmo_edid *edid = &cmo->edid;
+	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code);
+	const char *obstacle = cmo_edid_why_not_lvds(edid);
+
+	if (!obstacle && !found && !edid->timing.pixelclock)
+		obstacle = "no usable detailed timing";
+
+	/* Makers reuse product codes, so a code alone does not earn a panel 5 V. */
+	if (!obstacle && found && found->vcc != &cmo_3v3 &&
+	    (edid->timing.hactive != found->timing.hactive ||
+	     edid->timing.vactive != found->timing.vactive))
+		obstacle = "a 5 V model's code but not its size";
+
+	if (obstacle)
+		return dev_err_probe(cmo->dev, -EINVAL, "refused: EDID " CMO_EDID_FMT " has %s\n",
+				     CMO_EDID_ARGS(edid), obstacle);
+
+	cmo->edid_is_own = true;
+	if (found) {
+		cmo->model = *found;
+	} else {
+		describe_unlisted(&cmo->model, edid);
+		dev_info(cmo->dev, CMO_EDID_FMT " is not in the table: assuming 3.3 V\n",
+			 CMO_EDID_ARGS(edid));
+	}
+
+	return 0;
+}
+
+int cmo_identify(struct cmo_panel *cmo)
+{
+	bool needs_vcc = false;
+	int ret;
+
+	cmo->no_edid = "no ddc-i2c-bus";
+	if (cmo->ddc.adapter)
+		needs_vcc = read_edid(cmo, KTIME_MAX) && !cmo_power_is_live(&cmo->power);
+
+	if (cmo->named) {
+		if (!cmo->no_edid)
+			return check_named_model(cmo);
+
+		cmo->edid_pending = needs_vcc;
+		if (cmo->ddc.adapter)
+			dev_info(cmo->dev, "no usable EDID (%s): using the table\n", cmo->no_edid);
+
+		return 0;
+	}
+
+	if (needs_vcc) {
+		ret = read_edid_with_vcc(cmo);
+		if (ret)
+			return ret;
+	}
+
+	if (cmo->no_edid)
+		return dev_err_probe(cmo->dev, -EINVAL,
+				     "refused: no usable EDID (%s); name the model in compatible\n",
+				     cmo->no_edid);
+
+	return find_model(cmo);
+}
+
+/* Spends the first t5 on an EEPROM that was silent at probe. An error means: cut Vcc. */
+int cmo_identify_late(struct cmo_panel *cmo)
+{
+	int ret;
+
+	if (!cmo->edid_pending)
+		return 0;
+
+	cmo->edid_pending = false;
+	read_edid(cmo, ms_to_ktime(CMO_T5_MS - READ_MARGIN_MS));
+	if (cmo->no_edid)
+		return 0;
+
+	ret = check_named_model(cmo);
+	if (ret)
+		return ret;
+
+	cmo_consider_edid_mode(cmo);
+
+	return 0;
+}

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The panels, sorted by compatible. The match table is the model table. */
+
+#include <linux/kernel.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/string.h>
+
+#include "models.h"
+
+#define H_TIMING(active, front, sync, back) \
+	.hactive = (active), .hfront_porch = (front), .hsync_len = (sync), .hback_porch = (back)
+#define V_TIMING(active, front, sync, back) \
+	.vactive = (active), .vfront_porch = (front), .vsync_len = (sync), .vback_porch = (back)
+
+const struct cmo_voltage cmo_3v3 = { 3000000, 3300000, 3600000 };
+static const struct cmo_voltage cmo_5v = { 4500000, 5000000, 5500000 };
+
+/* The family's strictest delays. The EDID supplies the timing and the size. */
+const struct cmo_model cmo_unlisted_model = {
+	.name = "unlisted panel",
+	.vcc = &cmo_3v3,
+	.t2_t3_max_ms = 45,
+	.t4_min_ms = 500,
+	.has_bist = true,
+};
+
+const struct of_device_id cmo_of_match[] = {
+	{
+		.compatible = "cmo,lvds-panel",
+		.data = &cmo_unlisted_model,
+	}, {
+		.compatible = "cmo,n121i1-l02",
+		.data = &(const struct cmo_model) {
+			.name = "N121I1-L02",
+			.product_codes = { 0x1201 },
+			.timing = {
+				.pixelclock = 71000000,
+				H_TIMING(1280, 48, 32, 80),
+				V_TIMING(800, 3, 6, 14),
+				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+			},
+			.clock_hz = { 50000000, 80000000 }, /* the minimum is assumed */
+			.htotal = { 1380, 1680 },
+			.vtotal = { 802, 1050 },
+			.vcc = &cmo_3v3,
+			.width_mm = 261, .height_mm = 163,
+			.t2_t3_max_ms = 50, .t4_min_ms = 500,
+			.links = 1, .bpc = 6,
+		},
+	}, {
+		/* The limits are assumed to be the -L03's. */
+		.compatible = "cmo,n141i1-l02",
+		.data = &(const struct cmo_model) {
+			.name = "N141I1-L02",
+			.product_codes = { 0x1408 },
+			.timing = {
+				.pixelclock = 71000000,
+				H_TIMING(1280, 48, 32, 80),
+				V_TIMING(800, 3, 6, 14),
+				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+			},
+			.clock_hz = { 50000000, 80000000 },
+			.htotal = { 1360, 1900 },
+			.vtotal = { 810, 2000 },
+			.vcc = &cmo_3v3,
+			.width_mm = 303, .height_mm = 190,
+			.t2_t3_max_ms = 50, .t4_min_ms = 500,
+			.links = 1, .bpc = 6, .has_bist = true,
+		},
+	}, {
+		.compatible = "cmo,n141i1-l03",
+		.data = &(const struct cmo_model) {
+			.name = "N141I1-L03",
+			.product_codes = { 0x1409 },
+			.timing = {
+				.pixelclock = 71000000,
+				H_TIMING(1280, 48, 32, 80),
+				V_TIMING(800, 3, 6, 14),
+				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+			},
+			.clock_hz = { 50000000, 80000000 },
+			.htotal = { 1360, 1900 },
+			.vtotal = { 810, 2000 },
+			.vcc = &cmo_3v3,
+			.width_mm = 303, .height_mm = 190,
+			.t2_t3_max_ms = 50, .t4_min_ms = 500,
+			.links = 1, .bpc = 6, .has_bist = true,
+		},
+	}, {
+		.compatible = "cmo,n141i3-l05",
+		.data = &(const struct cmo_model) {
+			.name = "N141I3-L05",
+			.product_codes = { 0x1426 },
+			.timing = {
+				.pixelclock = 71400000,
+				H_TIMING(1280, 48, 32, 85),
+				V_TIMING(800, 3, 6, 14),
+				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+			},
+			.clock_hz = { 50000000, 80000000 },
+			.htotal = { 1360, 1800 },
+			.vtotal = { 810, 1023 },
+			.vcc = &cmo_3v3,
+			.width_mm = 303, .height_mm = 190,
+			.t2_t3_max_ms = 50, .t4_min_ms = 500,
+			.links = 1, .bpc = 6, .has_bist = true,
+		},
+	}, {
+		.compatible = "cmo,n154i1-l07",
+		.data = &(const struct cmo_model) {
+			.name = "N154I1-L07",
+			.product_codes = { 0x1500, 0x1505 },
+			.timing = {
+				.pixelclock = 71000000,
+				H_TIMING(1280, 48, 32, 80),
+				V_TIMING(800, 2, 6, 15),
+				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_HIGH,
+			},
+			.clock_hz = { 50000000, 80000000 }, /* the minimum is assumed */
+			.htotal = { 1360, 2000 },
+			.vtotal = { 810, 2000 },
+			.vcc = &cmo_3v3,
+			.width_mm = 331, .height_mm = 207,
+			.t2_t3_max_ms = 45, .t4_min_ms = 400,
+			.links = 1, .bpc = 6,
+		},
+	}, {
+		/* The datasheet counts per link; clock and line are doubled here. */
+		.compatible = "cmo,n201j4-l01",
+		.data = &(const struct cmo_model) {
+			.name = "N201J4-L01",
+			.product_codes = { 0x2000 },
+			.timing = {
+				.pixelclock = 154000000,
+				H_TIMING(1920, 48, 32, 80),
+				V_TIMING(1200, 3, 6, 26),
+				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+			},
+			.clock_hz = { 100000000, 165000000 },
+			.htotal = { 2040, 2400 },
+			.vtotal = { 1205, 1500 },
+			.vcc = &cmo_5v,
+			.width_mm = 433, .height_mm = 271,
+			.t2_t3_max_ms = 50, .t4_min_ms = 500,
+			.links = 2, .bpc = 8,
+		},
+	},
+	{ }
+};
+MODULE_DEVICE_TABLE(of, cmo_of_match);
+
+/* Only the product code counts: panels with similar names have other limits. */
+const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code)
+{
+	const struct of_device_id *id;
+	unsigned int i;
+
+	if (strcmp(vendor, "CMO") || !product_code)
+		return NULL;
+
+	for (id = cmo_of_match; id->data; id++) {
+		const struct cmo_model *model = id->data;
+
+		for (i = 0; i < ARRAY_SIZE(model->product_codes); i++)
+			if (model->product_codes[i] == product_code)
+				return model;
+	}
+
+	return NULL;
+}
