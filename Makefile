@@ -1,0 +1,90 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# Entry points for people. The kernel's build reads Kbuild instead.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PREFIX ?= /usr/local
+
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
+MODULES := drivers/panel/panel-cmo.ko drivers/backlight/max8759-backlight.ko
+OUT := $(CURDIR)/build/modules
+COPY_TO := build
+# ARCH and CROSS_COMPILE reach kbuild by themselves.
+KBUILD = $(MAKE) -C $(KDIR) M=$(OUT)
+
+OVERLAY_SOURCES := $(wildcard dt-bindings/overlays/*.dtso)
+OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
+
+export KERNEL KSRC SUITE SEED EDIDS MODEL EDID
+
+.PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
+	test-install test-tools coverage bench lint clean help
+
+modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
+	@scripts/link-sources $(OUT)
+	$(KBUILD) modules
+	cp $(addprefix $(OUT)/,$(MODULES)) $(COPY_TO)/
+
+headers:
+	@test -f "$(KDIR)/Makefile" || { \
+		echo "error: no kernel headers in $(KDIR)."; \
+		echo "Install linux-headers-$$(uname -r) (Debian, Raspberry Pi OS, Ubuntu) or"; \
+		echo "kernel-devel (Fedora), or set KDIR to a built kernel tree."; \
+		exit 1; } >&2
+
+install: modules ## Install the modules and cmo-doctor [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
+	$(KBUILD) INSTALL_MOD_PATH="$(DESTDIR)$(INSTALL_MOD_PATH)" INSTALL_MOD_DIR=updates/panel-cmo \
+		DEPMOD=true modules_install
+	install -D scripts/cmo-doctor "$(DESTDIR)$(INSTALL_MOD_PATH)$(PREFIX)/bin/cmo-doctor"
+	@scripts/update-modules "$(KDIR)" "$(DESTDIR)$(INSTALL_MOD_PATH)"
+
+uninstall: ## Remove what "make install" installed
+	rm -f "$(DESTDIR)$(INSTALL_MOD_PATH)$(PREFIX)/bin/cmo-doctor"
+	@scripts/update-modules --remove "$(KDIR)" "$(DESTDIR)$(INSTALL_MOD_PATH)"
+
+dtbs: $(OVERLAYS) ## Build the overlays into build/overlays/
+
+build/overlays/%.dtbo: dt-bindings/overlays/%.dtso $(wildcard dt-bindings/overlays/*.dtsi)
+	@command -v dtc >/dev/null || { echo "error: install device-tree-compiler" >&2; exit 1; }
+	@mkdir -p $(@D)
+	cpp -nostdinc -undef -x assembler-with-cpp -o $(@:.dtbo=.dts) $<
+	dtc -q -@ -o $@ $(@:.dtbo=.dts)
+
+deb: ## Build the panel-cmo-dkms package into build/
+	@scripts/build-deb $(VERSION)
+
+demo: ## Show a panel on an emulated ARM board [MODEL=n201j4-l01 | EDID=file]
+	@scripts/run-board demo
+
+test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SEED= EDIDS=]
+	@scripts/run-kunit test
+
+test-board: ## Test every model, rmmod and cmo-doctor on the emulated board
+	@scripts/run-board test
+
+test-cross: ## Cross-build for arm and arm64 [KERNEL=]
+	@scripts/cross-build
+
+test-dt: ## Check the bindings, and each overlay on its board
+	@scripts/check-dt
+
+test-install: ## Test "make install", DKMS and the package against Debian's headers
+	@scripts/check-install
+
+test-tools: ## Test the EDID reader and the log judge
+	@python3 -B -m unittest discover -s kunit/tools
+
+coverage: ## Measure the drivers' line coverage
+	@scripts/run-kunit coverage
+
+bench: ## Compare with panel-lvds and panel-simple, into build/bench/
+	@scripts/run-kunit bench
+
+lint: ## Run checkpatch, sparse, W=1, shellcheck, flake8 and mypy
+	@scripts/lint
+
+clean: ## Remove build/; the kernel cache stays
+	rm -rf build
+
+help: ## Print this list
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ name = $$1; \
+		sub(/^[^|]*\|/, ""); printf "  make %-13s %s\n", name, $$0 }'

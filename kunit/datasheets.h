@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+#ifndef CMO_KUNIT_DATASHEETS_H
+#define CMO_KUNIT_DATASHEETS_H
+
+#include <linux/types.h>
+
+#define DATASHEET_T1_MS		10
+#define DATASHEET_T5_MS		200
+#define DATASHEET_T6_MS		200
+
+#define JEIDA_18	MEDIA_BUS_FMT_RGB666_1X7X3_SPWG
+#define JEIDA_24	MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA
+#define VESA_24		MEDIA_BUS_FMT_RGB888_1X7X4_SPWG
+
+struct axis {
+	u32 active, front, sync, back;
+};
+
+struct timing {
+	u32 clock_hz;
+	struct axis h, v;
+};
+
+struct limits {
+	u32 min, max;
+};
+
+struct datasheet {
+	const char *name;
+	const char *compatible;
+	struct timing timing;
+	bool vsync_high;
+	struct limits clock_hz, htotal, vtotal, vcc_mv;
+	u32 typical_mv;
+	u32 width_mm, height_mm;
+	u32 links, bpc, bus_format;
+	u32 t2_t3_ms, t4_ms;
+	bool has_bist;
+	bool eeprom_on_vcc;
+	const char *edid_hex;
+};
+
+enum { N121I1_L02, N141I1_L02, N141I1_L03, N141I3_L05, N154I1_L07, N201J4_L01, DATASHEETS };
+
+extern const struct datasheet datasheets[DATASHEETS];
+
+void datasheet_name(const struct datasheet *sheet, char *description);
+void datasheet_edid(const struct datasheet *sheet, u8 *edid);
+void edid_mend_checksum(u8 *block);
+
+static inline u32 axis_total(const struct axis *axis)
+{
+	return axis->active + axis->front + axis->sync + axis->back;
+}
+
+#endif /* CMO_KUNIT_DATASHEETS_H */

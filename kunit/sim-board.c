@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Rails, GPIOs and lamps, registered with the real cores and joined to the wires. */
+
+#include <linux/of.h>
+#include <linux/regulator/machine.h>
+
+#include "sim.h"
+
+static const char * const rail_nodes[SIM_RAILS] = {
+	"/rail0", "/rail1", "/edid-rail", "/inverter-rail",
+};
+
+static const char * const lamp_nodes[] = { "/lamp0", "/lamp1" };
+
+static bool vcc_reaches(const struct sim_slot *slot)
+{
+	return slot->rail->on && (!slot->switched_by_gpio || sim.gpio.level[ENABLE_LINE]);
+}
+
+static void update_wires(void)
+{
+	struct sim_slot *slot;
+
+	for (slot = sim.slot; slot < sim.slot + ARRAY_SIZE(sim.slot); slot++) {
+		if (slot->wires.vcc_mv != slot->rail->mv)
+			wires_set_voltage(&slot->wires, slot->rail->mv);
+		wires_set(&slot->wires, VCC, vcc_reaches(slot));
+	}
+	wires_set(SCOPE, BIST, sim.gpio.level[BIST_LINE] != sim.gpio.bist_active_low);
+}
+
+static int rail_switch(struct sim_rail *rail, bool on, int *fail)
+{
+	if (sim_fault(fail))
+		return -EIO;
+
+	rail->on = on;
+	rail->enables += on;
+	update_wires();
+
+	return 0;
+}
+
+static int rail_enable(struct regulator_dev *rdev)
+{
+	struct sim_rail *rail = rdev_get_drvdata(rdev);
+
+	return rail_switch(rail, true, &rail->fail_enable);
+}
+
+static int rail_disable(struct regulator_dev *rdev)
+{
+	struct sim_rail *rail = rdev_get_drvdata(rdev);
+
+	return rail_switch(rail, false, &rail->fail_disable);
+}
+
+static int rail_is_enabled(struct regulator_dev *rdev)
+{
+	struct sim_rail *rail = rdev_get_drvdata(rdev);
+
+	return rail->on;
+}
+
+static int rail_get_voltage(struct regulator_dev *rdev)
+{
+	struct sim_rail *rail = rdev_get_drvdata(rdev);
+
+	return sim_fault(&rail->fail_read) ? -EIO : rail->mv * 1000;
+}
+
+static int rail_set_voltage(struct regulator_dev *rdev, int min_uv, int max_uv,
+			    unsigned int *selector)
+{
+	struct sim_rail *rail = rdev_get_drvdata(rdev);
+
+	if (sim_fault(&rail->fail_set))
+		return -EIO;
+
+	rail->mv = min_uv / 1000;
+	update_wires();
+
+	return 0;
+}
+
+static void start_rail(struct sim_rail *rail, const char *node)
+{
+	struct regulator_init_data init = {
+		.constraints.valid_ops_mask = rail->always_on ? 0 : REGULATOR_CHANGE_STATUS,
+		.constraints.always_on = rail->always_on,
+	};
+	struct regulator_config config = {
+		.dev = sim.board,
+		.init_data = &init,
+		.driver_data = rail,
+		.of_node = sim_node(node),
+	};
+	struct regulator_dev *rdev;
+
+	rail->ops.enable = rail_enable;
+	rail->ops.disable = rail_disable;
+	rail->ops.is_enabled = rail_is_enabled;
+	rail->ops.get_voltage = rail->unreadable ? NULL : rail_get_voltage;
+	rail->desc.name = node + 1;
+	rail->desc.supply_name = rail->supply;
+	rail->desc.ops = &rail->ops;
+
+	if (rail->adjustable_up_to_mv) {
+		rail->ops.set_voltage = rail_set_voltage;
+		rail->desc.continuous_voltage_range = true;
+		init.constraints.valid_ops_mask |= REGULATOR_CHANGE_VOLTAGE;
+		init.constraints.min_uV = 1800000;
+		init.constraints.max_uV = rail->adjustable_up_to_mv * 1000;
+	}
+
+	rdev = devm_regulator_register(sim.board, &rail->desc, &config);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, rdev);
+	rail->rdev = rdev;
+}
+
+static int gpio_request_line(struct gpio_chip *chip, unsigned int line)
+{
+	sim.gpio.requested++;
+
+	return 0;
+}
+
+static void gpio_free_line(struct gpio_chip *chip, unsigned int line)
+{
+	sim.gpio.requested--;
+}
+
+static int gpio_get_line(struct gpio_chip *chip, unsigned int line)
+{
+	return sim.gpio.level[line];
+}
+
+static int gpio_get_line_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return GPIO_LINE_DIRECTION_OUT;
+}
+
+static int gpio_drive_line(struct gpio_chip *chip, unsigned int line, int level)
+{
+	if (sim_fault(&sim.gpio.fail))
+		return -EIO;
+
+	sim.gpio.level[line] = level;
+	update_wires();
+
+	return 0;
+}
+
+static void __maybe_unused gpio_set_line(struct gpio_chip *chip, unsigned int line, int level)
+{
+	gpio_drive_line(chip, line, level);
+}
+
+static void start_gpio(void)
+{
+	sim.gpio.chip = (struct gpio_chip){
+		.label = "sim",
+		.parent = sim.board,
+		.fwnode = of_fwnode_handle(sim_node("/gpio")),
+		.base = -1,
+		.ngpio = SIM_LINES,
+		.can_sleep = true,
+		.request = gpio_request_line,
+		.free = gpio_free_line,
+		.get = gpio_get_line,
+		.get_direction = gpio_get_line_direction,
+		.direction_output = gpio_drive_line,
+		.set = SIM_GPIO_SET(gpio_drive_line, gpio_set_line),
+	};
+
+	KUNIT_ASSERT_EQ(sim.test, devm_gpiochip_add_data(sim.board, &sim.gpio.chip, NULL), 0);
+}
+
+static int lamp_update(struct backlight_device *lamp)
+{
+	struct sim_slot *slot = bl_get_data(lamp);
+
+	if (sim_fault(&slot->fail_lamp))
+		return -EIO;
+
+	wires_set(&slot->wires, LAMP, backlight_get_brightness(lamp));
+
+	return 0;
+}
+
+static void start_lamp(struct sim_slot *slot, const char *node)
+{
+	static const struct backlight_ops ops = { .update_status = lamp_update };
+	struct backlight_properties props = {
+		.type = BACKLIGHT_RAW,
+		.max_brightness = 255,
+		.brightness = 100,
+		.power = slot->wires.level[LAMP] ? BACKLIGHT_POWER_ON : BACKLIGHT_POWER_OFF,
+	};
+	/* The core finds a backlight by its parent's node. */
+	struct device *parent = __root_device_register(node + 1, NULL);
+	struct backlight_device *lamp;
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, parent);
+	parent->of_node = sim_node(node);
+
+	lamp = backlight_device_register(node + 1, parent, slot, &ops, &props);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, lamp);
+	slot->lamp = lamp;
+	slot->lamp_references = kref_read(&lamp->dev.kobj.kref);
+}
+
+/* The inverter's where one is bound, or else the plain lamp. */
+struct backlight_device *sim_backlight(void)
+{
+	struct backlight_device *inverter = of_find_backlight_by_node(sim_node(INVERTER_NODE));
+
+	if (!inverter)
+		return PANEL->lamp;
+
+	put_device(&inverter->dev);
+
+	return inverter;
+}
+
+static void power_up_board(void)
+{
+	unsigned int i;
+
+	sim.board = __root_device_register("sim-board", NULL);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, sim.board);
+	/* Where the regulator core looks for a rail's own supply. */
+	sim.board->of_node = sim_node("/");
+
+	for (i = 0; i < SIM_RAILS; i++)
+		sim.rail[i].on |= sim.rail[i].always_on;
+
+	/* What is up at boot has no edge. */
+	for (i = 0; i < ARRAY_SIZE(sim.slot); i++) {
+		sim.slot[i].wires.level[VCC] = vcc_reaches(&sim.slot[i]);
+		sim.slot[i].wires.vcc_mv = sim.slot[i].rail->mv;
+	}
+}
+
+/* Registers whatever is neither missing nor registered yet. */
+void sim_board_start(void)
+{
+	unsigned int i;
+
+	if (!sim.board)
+		power_up_board();
+
+	/* Backwards, as the first rail may be fed by the second. */
+	for (i = SIM_RAILS; i--;)
+		if (!sim.rail[i].missing && !sim.rail[i].rdev)
+			start_rail(&sim.rail[i], rail_nodes[i]);
+
+	if (!sim.gpio.missing && !sim.gpio.chip.ngpio)
+		start_gpio();
+
+	for (i = 0; i < ARRAY_SIZE(sim.slot); i++)
+		if (!sim.slot[i].lamp_missing && !sim.slot[i].lamp)
+			start_lamp(&sim.slot[i], lamp_nodes[i]);
+
+	sim_i2c_start();
+}
+
+void sim_board_stop(void)
+{
+	unsigned int i;
+
+	sim_i2c_stop();
+
+	for (i = 0; i < ARRAY_SIZE(sim.slot); i++) {
+		struct backlight_device *lamp = sim.slot[i].lamp;
+		struct device *parent = lamp ? lamp->dev.parent : NULL;
+
+		if (lamp) {
+			backlight_device_unregister(lamp);
+			root_device_unregister(parent);
+		}
+	}
+
+	if (!IS_ERR_OR_NULL(sim.board))
+		root_device_unregister(sim.board);
+}

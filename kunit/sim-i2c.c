@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The panel's EEPROM and the inverter's chip, each on a bus of its own. */
+
+#include <linux/of.h>
+
+#include "sim.h"
+
+#define INVERTER_ADDRESS	0x2c
+
+static bool eeprom_answers(const struct i2c_msg *message)
+{
+	const struct sim_eeprom *eeprom = &sim.eeprom;
+
+	return message->addr == DDC_ADDR && !eeprom->absent &&
+	       (!eeprom->needs_vcc || SCOPE->level[VCC]) &&
+	       (!eeprom->needs_edid_rail || sim.rail[EDID_RAIL].on) &&
+	       !(eeprom->base_block_only && message->flags & I2C_M_RD &&
+		 eeprom->offset >= EDID_LENGTH);
+}
+
+static int eeprom_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+{
+	struct sim_eeprom *eeprom = &sim.eeprom;
+	struct i2c_msg *message;
+	unsigned int i, us;
+
+	if (sim_fault(&eeprom->fail))
+		return -EIO;
+
+	for (message = messages; message < messages + count; message++) {
+		if (!eeprom_answers(message))
+			return -ENXIO;
+
+		us = (1 + message->len) * eeprom->us_per_byte;
+		if (us)
+			usleep_range(us, us + 1);
+
+		if (message->flags & I2C_M_RD) {
+			for (i = 0; i < message->len; i++)
+				message->buf[i] = eeprom->bytes[eeprom->offset++];
+			eeprom->bytes_read += message->len;
+		} else if (message->len) {
+			eeprom->offset = message->buf[0];
+			eeprom->bytes_written += message->len - 1;
+		}
+	}
+
+	return count;
+}
+
+void sim_inverter_reset(void)
+{
+	memset(sim.inverter.regs, 0, sizeof(sim.inverter.regs));
+	sim.inverter.regs[0] = 0xff;
+}
+
+/* As Maxim's datasheet has it, with the PWM pin tied low. */
+static void inverter_write(u8 reg, u8 value)
+{
+	struct sim_inverter *inverter = &sim.inverter;
+	u8 *regs = inverter->regs;
+	bool lit;
+
+	inverter->writes++;
+	regs[reg] = value;
+
+	if (!(regs[1] & BIT(0)))
+		regs[2] = 0;
+	lit = regs[1] & BIT(0) && !(regs[2] & BIT(0));
+	regs[2] = (regs[2] & ~BIT(3)) | (lit ? BIT(3) : 0);
+
+	if (lit && (regs[1] & 0x0e) == BIT(2))
+		inverter->brightest = max(inverter->brightest, regs[0]);
+	if (inverter->fitted)
+		wires_set(SCOPE, LAMP, lit);
+}
+
+static int inverter_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+{
+	struct sim_inverter *inverter = &sim.inverter;
+
+	inverter->transfers++;
+	if (messages->addr != INVERTER_ADDRESS || inverter->absent)
+		return -ENXIO;
+	if (sim_fault(&inverter->fail) || (count == 1 && sim_fault(&inverter->fail_write)))
+		return -EIO;
+
+	if (count == 2)
+		messages[1].buf[0] = inverter->regs[messages[0].buf[0]];
+	else
+		inverter_write(messages->buf[0], messages->buf[1]);
+
+	return count;
+}
+
+static u32 functionality(struct i2c_adapter *adapter)
+{
+	return I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
+}
+
+static void start_bus(struct i2c_adapter *adapter, const char *node,
+		      const struct i2c_algorithm *algorithm)
+{
+	adapter->algo = algorithm;
+	adapter->dev.parent = sim.board;
+	adapter->dev.of_node = sim_node(node);
+	strscpy(adapter->name, node + 1, sizeof(adapter->name));
+	KUNIT_ASSERT_EQ(sim.test, i2c_add_adapter(adapter), 0);
+}
+
+void sim_i2c_start(void)
+{
+	static const struct i2c_algorithm eeprom = {
+		.master_xfer = eeprom_transfer,
+		.functionality = functionality,
+	};
+
+	if (sim.eeprom.bus_missing || sim.eeprom.adapter.algo)
+		return;
+
+	start_bus(&sim.eeprom.adapter, "/ddc", &eeprom);
+	sim.eeprom.references = kref_read(&sim.eeprom.adapter.dev.kobj.kref);
+}
+
+/* Returns what the inverter's probe does. */
+int sim_inverter_bind(void)
+{
+	static const struct i2c_algorithm algorithm = {
+		.master_xfer = inverter_transfer,
+		.functionality = functionality,
+	};
+	struct sim_inverter *inverter = &sim.inverter;
+
+	sim_board_start();
+	if (!inverter->client) {
+		start_bus(&inverter->adapter, "/smbus", &algorithm);
+		inverter->client = of_find_i2c_device_by_node(sim_node(INVERTER_NODE));
+		KUNIT_ASSERT_NOT_NULL(sim.test, inverter->client);
+		put_device(&inverter->client->dev);
+	}
+
+	return device_driver_attach(driver_find("max8759-backlight", &i2c_bus_type),
+				    &inverter->client->dev);
+}
+
+void sim_i2c_stop(void)
+{
+	if (sim.inverter.adapter.algo)
+		i2c_del_adapter(&sim.inverter.adapter);
+	if (sim.eeprom.adapter.algo)
+		i2c_del_adapter(&sim.eeprom.adapter);
+}

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The fixture: the board's defaults, its options and the checks after each test. */
+
+#include <linux/module.h>
+#include <linux/of.h>
+
+#include "sim.h"
+
+struct sim sim;
+
+unsigned int sim_seed;
+
+/* Plugs a panel in, on a fixed rail that suits it. */
+void sim_plug(struct sim_slot *slot, const struct datasheet *sheet)
+{
+	slot->wires.sheet = sheet;
+	slot->rail->mv = sheet->typical_mv;
+
+	if (slot == PANEL) {
+		datasheet_edid(sheet, sim.eeprom.bytes);
+		sim.eeprom.needs_vcc = sheet->eeprom_on_vcc;
+	}
+}
+
+/* Also mends the checksum after any other edit of the EDID. */
+void sim_set_product_code(u16 code)
+{
+	EEPROM->prod_code[0] = code;
+	EEPROM->prod_code[1] = code >> 8;
+	edid_mend_checksum(sim.eeprom.bytes);
+}
+
+void sim_add_ddc(void)
+{
+	sim_set_link(PANEL->node, "ddc-i2c-bus", "/ddc");
+}
+
+void sim_add_enable_gpio(void)
+{
+	PANEL->switched_by_gpio = true;
+	sim_set_gpio("enable-gpios", ENABLE_LINE, false);
+}
+
+void sim_add_bist_gpio(void)
+{
+	sim_set_gpio("bist-gpios", BIST_LINE, false);
+}
+
+/* Makes the second rail the supply of the first. */
+void sim_add_upstream_rail(void)
+{
+	sim.slot[1].rail = &sim.rail[INVERTER_RAIL];
+	RAIL->supply = "vin";
+	sim_set_link("/rail0", "vin-supply", "/rail1");
+}
+
+void sim_add_inverter(void)
+{
+	sim.inverter.fitted = true;
+	sim_set_link(PANEL->node, "backlight", INVERTER_NODE);
+}
+
+void sim_light_by_bootloader(void)
+{
+	RAIL->on = true;
+	sim.gpio.level[ENABLE_LINE] = PANEL->switched_by_gpio;
+	SCOPE->level[SIGNAL] = true;
+	SCOPE->level[LAMP] = true;
+	SCOPE->signal_seen = true;
+}
+
+void sim_sleep(unsigned int ms)
+{
+	if (ms)
+		usleep_range(ms * USEC_PER_MSEC, ms * USEC_PER_MSEC + 1);
+}
+
+void sim_random_init(struct rnd_state *random, unsigned int stream)
+{
+	prandom_seed_state(random, (sim_seed * 1000003ULL + stream) * 0x9e3779b97f4a7c15ULL);
+}
+
+u32 sim_random(struct rnd_state *random, u32 min, u32 max)
+{
+	return min + prandom_u32_state(random) % (max - min + 1);
+}
+
+void sim_expect_wait(const char *what, s64 us, unsigned int minimum_ms)
+{
+	KUNIT_EXPECT_TRUE_MSG(sim.test, us >= minimum_ms * 1000LL && us <= minimum_ms * 1020LL + 50,
+			      "%s is %lld us, expected %u ms", what, us, minimum_ms);
+}
+
+/* For a test whose host or board breaks limits on purpose. */
+void sim_expect_broken(struct sim_slot *slot, unsigned long limits)
+{
+	KUNIT_EXPECT_EQ_MSG(sim.test, slot->wires.broken, limits, "BROKE_* bits, with SEED=%u",
+			    sim_seed);
+	slot->wires.broken = 0;
+}
+
+void sim_expect_nothing_held(void)
+{
+	struct kunit *test = sim.test;
+	unsigned int i;
+
+	for (i = 0; i < SIM_RAILS; i++) {
+		const struct regulator_dev *rdev = sim.rail[i].rdev;
+
+		if (!rdev)
+			continue;
+		KUNIT_EXPECT_EQ(test, rdev->open_count, i == RAIL1 && RAIL->supply);
+		KUNIT_EXPECT_EQ(test, rdev->use_count, sim.rail[i].always_on);
+	}
+
+	for (i = 0; i < ARRAY_SIZE(sim.slot); i++)
+		if (sim.slot[i].lamp)
+			KUNIT_EXPECT_EQ(test, kref_read(&sim.slot[i].lamp->dev.kobj.kref),
+					sim.slot[i].lamp_references);
+
+	KUNIT_EXPECT_EQ(test, sim.gpio.requested, 0);
+	KUNIT_EXPECT_EQ(test, kref_read(&sim.eeprom.adapter.dev.kobj.kref), sim.eeprom.references);
+}
+
+/*
+ * Fails the first allocation of @bind, then the second, and so on until it
+ * makes no more. Returns how often that made it fail.
+ */
+unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void))
+{
+	unsigned int nth, failures = 0;
+	bool reached = true;
+	int ret;
+
+	unbind();
+	for (nth = 1; reached; nth++) {
+		current->fail_nth = nth;
+		ret = bind();
+		reached = !current->fail_nth;
+		current->fail_nth = 0;
+		failures += !!ret;
+
+		unbind();
+		sim_expect_nothing_held();
+	}
+	KUNIT_EXPECT_EQ(sim.test, ret, 0);
+
+	return failures;
+}
+
+/* From a file: Linux 6.1 runs the suites before it reads a module's parameters. */
+static void read_seed(struct kunit *test)
+{
+	char text[16] = "";
+
+	sim_read_file("/seed", text, sizeof(text) - 1);
+	KUNIT_ASSERT_EQ(test, kstrtouint(text, 10, &sim_seed), 0);
+}
+
+int sim_init(struct kunit *test)
+{
+	memset(&sim, 0, sizeof(sim));
+	sim.test = test;
+	read_seed(test);
+	sim.slot[0] = (struct sim_slot){ .node = "/panel0", .rail = &sim.rail[RAIL0] };
+	sim.slot[1] = (struct sim_slot){ .node = "/panel1", .rail = &sim.rail[RAIL1] };
+	sim.rail[EDID_RAIL].mv = 3300;
+	sim.rail[INVERTER_RAIL].mv = 5000;
+
+	/* Nine clocks a byte at 100 kHz. */
+	sim.eeprom.us_per_byte = 90;
+	memset(sim.eeprom.bytes, 0xff, sizeof(sim.eeprom.bytes));
+	sim_inverter_reset();
+
+	sim_plug(&sim.slot[0], &datasheets[N141I1_L03]);
+	sim_plug(&sim.slot[1], &datasheets[N141I1_L03]);
+	sim_log_restart();
+
+	return 0;
+}
+
+void sim_exit(struct kunit *test)
+{
+	sim_host_stop();
+
+	sim_expect_broken(&sim.slot[0], 0);
+	sim_expect_broken(&sim.slot[1], 0);
+	KUNIT_EXPECT_EQ(test, sim.eeprom.bytes_written, 0);
+	sim_expect_nothing_held();
+
+	sim_board_stop();
+	sim_tree_restore();
+}
+
+MODULE_DESCRIPTION("KUnit tests for panel-cmo and max8759-backlight");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The driver going away under a host that keeps using the panel. */
+
+#include <linux/of_platform.h>
+
+#include <drm/drm_bridge.h>
+
+#include "sim.h"
+
+#define RMMOD	"rmmod panel-cmo"
+#define INSMOD	"insmod /modules/panel-cmo.ko"
+
+static void expect_harmless_calls(struct kunit *test)
+{
+	unsigned int edges = SCOPE->edges[VCC] + SCOPE->edges[LAMP];
+
+	sim_off(PANEL);
+	KUNIT_EXPECT_LE(test, sim_get_modes(), 0);
+	sim_on(PANEL);
+	sim_off(PANEL);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC] + SCOPE->edges[LAMP], edges);
+}
+
+static void expect_revived(struct kunit *test)
+{
+	struct drm_panel *held = PANEL->panel;
+
+	KUNIT_ASSERT_EQ(test, sim_bind(PANEL), 0);
+	KUNIT_EXPECT_PTR_EQ(test, PANEL->panel, held);
+	sim_on(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+	KUNIT_EXPECT_GE(test, SCOPE->t4_us, 500000);
+}
+
+static void unbind_turns_off_the_lamp_then_vcc(struct kunit *test)
+{
+	sim_probe_named();
+	sim_on(PANEL);
+	sim_unbind(PANEL);
+
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	EXPECT_WAIT(SCOPE->t6_us, 200);
+	expect_harmless_calls(test);
+	expect_revived(test);
+}
+
+static void host_outlives_the_module(struct kunit *test)
+{
+	sim_probe_named();
+	sim_on(PANEL);
+
+	KUNIT_EXPECT_STREQ(test, sim_shell(RMMOD), "");
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	expect_harmless_calls(test);
+
+	KUNIT_ASSERT_STREQ(test, sim_shell(INSMOD), "");
+	expect_revived(test);
+}
+
+/* KASAN is the judge: the bridge is device-managed memory of panel->dev. */
+static void panel_bridge_outlives_the_device(struct kunit *test)
+{
+	struct drm_bridge *bridge;
+
+	sim_probe_named();
+	bridge = drm_panel_bridge_add(PANEL->panel);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, bridge);
+	sim_on(PANEL);
+
+	of_platform_device_destroy(&PANEL->pdev->dev, NULL);
+	PANEL->pdev = NULL;
+
+	KUNIT_EXPECT_LE(test, bridge->funcs->get_modes(bridge, sim.connector), 0);
+	expect_harmless_calls(test);
+	drm_panel_bridge_remove(bridge);
+}
+
+static void call_that_raced_with_unbind_does_nothing(struct kunit *test)
+{
+	const struct drm_panel_funcs *funcs;
+
+	sim_probe_named();
+	funcs = PANEL->panel->funcs;
+	sim_unbind(PANEL);
+
+	KUNIT_EXPECT_EQ(test, funcs->prepare(PANEL->panel), -ENODEV);
+	KUNIT_EXPECT_EQ(test, funcs->enable(PANEL->panel), -ENODEV);
+	KUNIT_EXPECT_EQ(test, funcs->get_modes(PANEL->panel, sim.connector), 0);
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
+}
+
+static void prepare_in_the_background(struct work_struct *work)
+{
+	drm_panel_prepare(PANEL->panel);
+}
+
+static void unbind_waits_for_a_call_in_flight(struct kunit *test)
+{
+	struct work_struct work;
+
+	sim_probe_named();
+	INIT_WORK_ONSTACK(&work, prepare_in_the_background);
+	schedule_work(&work);
+	sim_sleep(100);
+
+	sim_unbind(PANEL);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 2);
+	flush_work(&work);
+	destroy_work_on_stack(&work);
+}
+
+static struct kunit_case anchor_cases[] = {
+	KUNIT_CASE(unbind_turns_off_the_lamp_then_vcc),
+	KUNIT_CASE(host_outlives_the_module),
+	KUNIT_CASE(panel_bridge_outlives_the_device),
+	KUNIT_CASE(call_that_raced_with_unbind_does_nothing),
+	KUNIT_CASE(unbind_waits_for_a_call_in_flight),
+	{ }
+};
+
+SIM_SUITE(anchor);

@@ -1,0 +1,278 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A random host on a glitchy board. The host keeps its own side of the bargain,
+ * t2 and t3, and is otherwise as unruly as the drm_panel API lets it be.
+ */
+
+#include <linux/kthread.h>
+
+#include "sim.h"
+
+/* In rounds, since KUnit ends a case after 300 s of simulated time. */
+#define ROUNDS		20
+#define STEPS		500
+#define CYCLES		40
+
+struct storm {
+	struct rnd_state random;
+	const struct datasheet *sheet;
+	bool host_on;
+};
+
+/* Only their addresses matter: one for each round of each model. */
+static const u8 rounds[DATASHEETS * ROUNDS];
+
+static void round_name(const u8 *round, char *description)
+{
+	snprintf(description, KUNIT_PARAM_DESC_SIZE, "%s, round %td",
+		 datasheets[(round - rounds) / ROUNDS].name, (round - rounds) % ROUNDS);
+}
+
+KUNIT_ARRAY_PARAM(round, rounds, round_name);
+
+static u32 pick(struct storm *storm, u32 choices)
+{
+	return sim_random(&storm->random, 0, choices - 1);
+}
+
+static void spend_up_to(struct storm *storm, unsigned int ms)
+{
+	const unsigned int choices[] = { 0, ms - 1, pick(storm, ms) };
+
+	sim_sleep(choices[pick(storm, ARRAY_SIZE(choices))]);
+}
+
+static bool faults_pending(void)
+{
+	return RAIL->fail_enable || sim.gpio.fail || PANEL->fail_lamp || sim.inverter.fail;
+}
+
+static void host_on(struct storm *storm)
+{
+	bool must_light = !faults_pending();
+
+	drm_panel_prepare(PANEL->panel);
+	spend_up_to(storm, storm->sheet->t2_t3_ms - DATASHEET_T1_MS);
+	wires_set(SCOPE, SIGNAL, true);
+	drm_panel_enable(PANEL->panel);
+	storm->host_on = true;
+
+	/* Or a driver that never lit the lamp would weather any storm. */
+	if (must_light)
+		KUNIT_EXPECT_TRUE_MSG(sim.test, SCOPE->level[LAMP], "SEED=%u", sim_seed);
+}
+
+static void host_off(struct storm *storm)
+{
+	drm_panel_disable(PANEL->panel);
+	wires_set(SCOPE, SIGNAL, false);
+	spend_up_to(storm, storm->sheet->t2_t3_ms);
+	drm_panel_unprepare(PANEL->panel);
+	storm->host_on = false;
+
+	KUNIT_EXPECT_FALSE_MSG(sim.test, SCOPE->level[VCC], "SEED=%u", sim_seed);
+}
+
+static void toggle(struct storm *storm)
+{
+	if (storm->host_on)
+		host_off(storm);
+	else
+		host_on(storm);
+}
+
+static void call_out_of_turn(struct storm *storm)
+{
+	struct drm_panel *panel = PANEL->panel;
+
+	switch (pick(storm, 4)) {
+	case 0:
+		drm_panel_enable(panel);
+		break;
+	case 1:
+		drm_panel_disable(panel);
+		break;
+	case 2:
+		/* Raising Vcc under a running signal would be the host's fault. */
+		if (storm->host_on && !SCOPE->level[VCC])
+			break;
+		drm_panel_prepare(panel);
+		if (!storm->host_on)
+			drm_panel_unprepare(panel);
+		break;
+	default:
+		drm_panel_unprepare(panel);
+	}
+}
+
+static void wait_around_a_limit(struct storm *storm)
+{
+	const u32 limits[] = { storm->sheet->t2_t3_ms, DATASHEET_T5_MS, storm->sheet->t4_ms };
+
+	sim_sleep(limits[pick(storm, ARRAY_SIZE(limits))] - 1 + pick(storm, 3));
+}
+
+static void query_modes(struct storm *storm)
+{
+	unsigned int enables = RAIL->enables;
+
+	sim_expect_timing(&storm->sheet->timing);
+	KUNIT_EXPECT_EQ_MSG(sim.test, RAIL->enables, enables, "SEED=%u", sim_seed);
+}
+
+static void write_brightness(struct storm *storm)
+{
+	backlight_device_set_brightness(sim_backlight(), 1 + pick(storm, 255));
+}
+
+/* Two in a row at most: with more, no driver could turn anything off. */
+static void inject_fault(struct storm *storm)
+{
+	int *const faults[] = {
+		&RAIL->fail_enable, &RAIL->fail_disable, &sim.eeprom.fail,
+		sim.inverter.fitted ? &sim.inverter.fail : &PANEL->fail_lamp,
+		PANEL->switched_by_gpio ? &sim.gpio.fail : &RAIL->fail_enable,
+	};
+
+	*faults[pick(storm, ARRAY_SIZE(faults))] = 1 + pick(storm, 2);
+}
+
+static void bind(struct storm *storm)
+{
+	unsigned int attempts = 8;
+
+	while (sim_bind(PANEL))
+		KUNIT_ASSERT_GT_MSG(sim.test, --attempts, 0, "SEED=%u", sim_seed);
+}
+
+static void rebind(struct storm *storm)
+{
+	sim_unbind(PANEL);
+	KUNIT_EXPECT_FALSE_MSG(sim.test, SCOPE->level[VCC], "SEED=%u", sim_seed);
+	call_out_of_turn(storm);
+	host_off(storm);
+	bind(storm);
+}
+
+static void take_a_step(struct storm *storm)
+{
+	static const struct {
+		u32 percent;
+		void (*take)(struct storm *storm);
+	} steps[] = {
+		{ 38, toggle }, { 20, call_out_of_turn }, { 14, wait_around_a_limit },
+		{ 14, inject_fault }, { 8, write_brightness }, { 4, query_modes }, { 2, rebind },
+	};
+	u32 i, roll = pick(storm, 100);
+
+	for (i = 0; roll >= steps[i].percent; i++)
+		roll -= steps[i].percent;
+	steps[i].take(storm);
+}
+
+/* The bits of the round's number choose the board. */
+static void build_board(const struct datasheet *sheet, unsigned int round)
+{
+	bool generic = round & BIT(0);
+
+	sim_plug(PANEL, sheet);
+	sim_add_ddc();
+	if (generic || round & BIT(1)) {
+		RAIL->adjustable_up_to_mv = 5500;
+		RAIL->mv = 5500;
+	}
+	if (round & BIT(2)) {
+		sim_add_enable_gpio();
+		RAIL->always_on = round & BIT(1);
+	}
+	sim.eeprom.needs_vcc |= !!(round & BIT(3));
+
+	if (sheet == &datasheets[N141I3_L05]) {
+		sim_add_inverter();
+		KUNIT_ASSERT_EQ(sim.test, sim_inverter_bind(), 0);
+	}
+	sim_create(PANEL, generic ? GENERIC : sheet->compatible);
+}
+
+static void random_steps_break_no_limit(struct kunit *test)
+{
+	unsigned int round = (const u8 *)test->param_value - rounds, step;
+	struct storm storm = { .sheet = &datasheets[round / ROUNDS] };
+
+	sim_random_init(&storm.random, round);
+	build_board(storm.sheet, round % ROUNDS);
+	bind(&storm);
+
+	for (step = 0; step < STEPS; step++) {
+		take_a_step(&storm);
+		KUNIT_ASSERT_EQ_MSG(test, SCOPE->broken, 0, "at step %u, SEED=%u", step, sim_seed);
+	}
+	KUNIT_EXPECT_GT_MSG(test, SCOPE->edges[LAMP], STEPS / 10, "SEED=%u", sim_seed);
+}
+
+static int keep_asking_for_modes(void *data)
+{
+	unsigned int *answers = data;
+
+	while (!kthread_should_stop()) {
+		*answers += sim_get_modes() == 1;
+		sim_sleep(7);
+	}
+
+	return 0;
+}
+
+static int keep_using_debugfs(void *data)
+{
+	unsigned int *answers = data;
+
+	while (!kthread_should_stop()) {
+		*answers += !sim_run("cd " DEBUGFS "panel0 && { echo 1 >bist; grep -q t6: status; }");
+		sim_sleep(130);
+	}
+
+	return 0;
+}
+
+static void readers_run_beside_power_changes(struct kunit *test)
+{
+	struct storm storm = { .sheet = SCOPE->sheet };
+	unsigned int cycle, modes = 0, reads = 0;
+	struct task_struct *asker, *reader;
+
+	sim_random_init(&storm.random, ARRAY_SIZE(rounds));
+	sim_add_ddc();
+	sim_add_bist_gpio();
+	sim.eeprom.needs_vcc = true;
+	sim_probe_named();
+
+	asker = kthread_run(keep_asking_for_modes, &modes, "asker");
+	reader = kthread_run(keep_using_debugfs, &reads, "reader");
+	KUNIT_ASSERT_FALSE(test, IS_ERR(asker) || IS_ERR(reader));
+
+	for (cycle = 0; cycle < CYCLES; cycle++) {
+		sim_on(PANEL);
+		wait_around_a_limit(&storm);
+		if (cycle % 4 == 3) {
+			sim_unbind(PANEL);
+			sim_off(PANEL);
+			KUNIT_EXPECT_EQ(test, sim_bind(PANEL), 0);
+		} else {
+			sim_off(PANEL);
+		}
+	}
+
+	kthread_stop(asker);
+	kthread_stop(reader);
+	KUNIT_EXPECT_GT(test, modes, CYCLES);
+	KUNIT_EXPECT_GT(test, reads, CYCLES / 2);
+	KUNIT_EXPECT_GT(test, SCOPE->edges[BIST], 0);
+}
+
+static struct kunit_case storm_cases[] = {
+	KUNIT_CASE_PARAM(random_steps_break_no_limit, round_gen_params),
+	KUNIT_CASE(readers_run_beside_power_changes),
+	{ }
+};
+
+SIM_SUITE(storm);

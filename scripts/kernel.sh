@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# Fetches, builds and caches kernels, and builds the modules against them.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
+
+# Sets SOURCE and SERIES from KSRC, or from KERNEL: a series or "latest".
+get_source() {
+	local suite=system arch
+	need build-essential flex bison bc libelf-dev libssl-dev cpio kmod xz-utils procps \
+		python3 device-tree-compiler
+
+	if [ -n "${KSRC:-}" ]; then
+		[ -f "$KSRC/scripts/Kbuild.include" ] || die "KSRC=$KSRC is not a kernel source tree"
+		SOURCE=$(realpath "$KSRC")
+		SERIES=ksrc-$(cksum <<<"$SOURCE" | cut -d' ' -f1)
+		return
+	fi
+
+	SERIES=${KERNEL:-6.12}
+	arch=$(dpkg --print-architecture) || die "without dpkg, give a source tree in KSRC="
+	if [ "$SERIES" = latest ]; then
+		SERIES=$(private_apt backports "$arch" apt-cache pkgnames linux-source- |
+			sed 's/linux-source-//' | sort -V | tail -n 1)
+		[ -n "$SERIES" ] || die "Debian's backports offer no kernel source"
+	fi
+	[[ $SERIES =~ ^[0-9]+\.[0-9]+$ ]] ||
+		die "KERNEL=$SERIES: give a series such as 6.1 or 6.12, or latest"
+
+	SOURCE=$CACHE/src/$SERIES
+	[ ! -d "$SOURCE" ] || return 0
+
+	private_apt system "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1 ||
+		suite=backports
+	private_apt $suite "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1 ||
+		die "there is no package linux-source-$SERIES: try another KERNEL=, or KSRC="
+	unpack "$SOURCE.deb" $suite "$arch" "linux-source-$SERIES"
+	rm -rf "$SOURCE.part"
+	mkdir "$SOURCE.part"
+	step "Unpacking Linux $SERIES" tar -x -I 'xz -T0' --strip-components=1 -C "$SOURCE.part" \
+		-f "$SOURCE.deb/usr/src/linux-source-$SERIES.tar.xz"
+	mv "$SOURCE.part" "$SOURCE"
+	rm -r "$SOURCE.deb"
+}
+
+# Sets ARCH_ARGS, make's arguments for um, arm or arm64.
+select_arch() {
+	ARCH_ARGS=("ARCH=$1")
+	case $1 in
+	arm)
+		need gcc-arm-linux-gnueabihf
+		ARCH_ARGS+=(CROSS_COMPILE=arm-linux-gnueabihf-)
+		;;
+	arm64)
+		need gcc-aarch64-linux-gnu
+		ARCH_ARGS+=(CROSS_COMPILE=aarch64-linux-gnu-)
+		;;
+	esac
+}
+
+# build_kernel CONFIG ARCH TARGET...: builds kunit/configs/CONFIG.config, and
+# sets KERNEL_DIR.
+build_kernel() {
+	local name=$1 config=$TOP/kunit/configs/$1.config
+	get_source
+	select_arch "$2"
+	shift 2
+	KERNEL_DIR=$CACHE/build/$name-$SERIES
+
+	# A tree of the user's may have changed since.
+	if [ -z "${KSRC:-}" ] && cmp -s "$config" "$KERNEL_DIR/built.config"; then
+		return
+	fi
+
+	mkdir -p "$KERNEL_DIR"
+	rm -f "$KERNEL_DIR/built.config"
+	step "Configuring the $name kernel, Linux $SERIES" \
+		make -C "$SOURCE" O="$KERNEL_DIR" "${ARCH_ARGS[@]}" KCONFIG_ALLCONFIG="$config" allnoconfig
+	step "Building it in $KERNEL_DIR (some minutes, the first time)" \
+		make -C "$KERNEL_DIR" -j"$(nproc)" "${ARCH_ARGS[@]}" "$@"
+	cp "$config" "$KERNEL_DIR/built.config"
+}
+
+# build_modules NAME MAKE_ARG...: builds against KERNEL_DIR with warnings as
+# errors, and sets MODULE_DIR.
+build_modules() {
+	MODULE_DIR=$BUILD/$1
+	shift
+	"$TOP/scripts/link-sources" "$MODULE_DIR"
+	step "Building the modules in ${MODULE_DIR#"$TOP"/}" make -C "$KERNEL_DIR" -j"$(nproc)" \
+		"${ARCH_ARGS[@]}" M="$MODULE_DIR" KCFLAGS=-Werror "$@" modules
+}
+
+# newest_headers SUITE ARCH SERIES FLAVOUR: prints the name of Debian's package, if any.
+newest_headers() {
+	private_apt "$1" "$2" apt-cache pkgnames "linux-headers-$3" |
+		sed -En "/^linux-headers-$3\.[0-9]+(-[0-9]+|\+[a-z0-9.+]+)?-$4\$/p" | sort -V | tail -n 1
+}

@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# shellcheck shell=bash
+# What the development scripts share: paths, messages and packages.
+
+set -euo pipefail
+shopt -s inherit_errexit
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+BUILD=$TOP/build
+CACHE=${CMO_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-cmo}
+mkdir -p "$BUILD" "$CACHE"
+
+# depmod and modinfo are here, and a plain user's PATH leaves it out.
+PATH=$PATH:/usr/sbin:/sbin
+# The kernel's make must not inherit the variables given to ours.
+unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KDIR DESTDIR INSTALL_MOD_PATH
+
+say() { printf '==> %s\n' "$*" >&2; }
+die() { printf 'error: %s\n' "$*" >&2; exit 1; }
+
+as_root() {
+	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# step TITLE COMMAND...: runs a long command, with a sign of life, and shows
+# its output only if it fails.
+step() {
+	local title=$1 log pid start=$SECONDS reported=$SECONDS
+	shift
+	say "$title"
+	log=$(mktemp)
+	"$@" >"$log" 2>&1 </dev/null &
+	pid=$!
+	# A background job ignores Ctrl-C, so it has to be passed on.
+	trap 'pkill -P $pid; kill $pid; exit 130' INT
+	while kill -0 "$pid" 2>/dev/null; do
+		sleep 0.2
+		if ((SECONDS - reported >= 30)); then
+			reported=$SECONDS
+			printf '    %d s: %s\n' $((SECONDS - start)) "$(tail -n 1 "$log")" >&2
+		fi
+	done
+	trap - INT
+	wait "$pid" || { tail -n 40 "$log" >&2; die "failed: $title (whole output: $log)"; }
+	rm "$log"
+}
+
+# need PACKAGE...: installs those of the Debian packages that are missing.
+need() {
+	local package missing=()
+	if ! command -v dpkg-query >/dev/null; then
+		say "Not a Debian system; assuming the equivalents of: $*"
+		return
+	fi
+	for package; do
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} -gt 0 ] || return 0
+	say "Installing ${missing[*]}"
+	as_root apt-get -qq update >&2 || say "Some package lists could not be updated"
+	as_root env DEBIAN_FRONTEND=noninteractive \
+		apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# private_apt SUITE ARCH TOOL ARGS...: apt with lists of its own, which leaves
+# the system as it is. SUITE is "system", or "backports" for Debian stable's.
+private_apt() {
+	local suite=$1 arch=$2 tool=$3 dir=$CACHE/apt/$1-$2 mirror
+	shift 3
+	command -v apt-get >/dev/null || die "this step fetches Debian packages, and needs apt"
+	local options=(-o "Dir::State::lists=$dir/lists" -o "Dir::Cache=$dir/cache"
+		-o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)"
+		-o "APT::Architecture=$arch" -o "APT::Architectures=$arch")
+	if [ "$suite" = backports ]; then
+		options+=(-o "Dir::Etc::sourcelist=$dir/sources.list" -o Dir::Etc::sourceparts=-)
+	fi
+
+	if [ -z "$(find "$dir/updated" -mmin -720 2>/dev/null)" ]; then
+		mkdir -p "$dir/lists/partial" "$dir/cache"
+		if [ "$suite" = backports ]; then
+			# shellcheck disable=SC2016 # apt expands it
+			mirror=${DEBIAN_MIRROR:-$(private_apt system "$arch" apt-get indextargets \
+				--format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)}
+			[ -n "$mirror" ] || die "apt knows no Debian mirror: set DEBIAN_MIRROR"
+			echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
+				"$mirror stable-backports main" >"$dir/sources.list"
+		fi
+		if apt-get "${options[@]}" -qq update >&2; then touch "$dir/updated"; fi
+	fi
+	"$tool" "${options[@]}" "$@"
+}
+
+# unpack DIR SUITE ARCH PACKAGE...: unpacks packages into DIR, unless it exists.
+unpack() {
+	local dir=$1 suite=$2 arch=$3 deb
+	shift 3
+	[ ! -d "$dir" ] || return 0
+	say "Fetching $* ($arch)"
+	rm -rf "$dir.part"
+	mkdir -p "$dir.part"
+	(cd "$dir.part" && private_apt "$suite" "$arch" apt-get -qq download "$@") >&2 ||
+		die "cannot download $*"
+	for deb in "$dir.part"/*.deb; do
+		dpkg-deb -x "$deb" "$dir.part"
+		rm "$deb"
+	done
+	mv "$dir.part" "$dir"
+}
+
+# pack_initramfs DIR FILE
+pack_initramfs() {
+	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0) >"$2"
+}
