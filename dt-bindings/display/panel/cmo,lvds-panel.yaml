@@ -1,0 +1,220 @@
+# SPDX-License-Identifier: GPL-2.0-only
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/panel/cmo,lvds-panel.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: Chi Mei Optoelectronics (CMO) notebook LVDS panels
+
+maintainers:
+  - The panel-cmo developers <panel-cmo@example.org>
+
+description:
+  Notebook panels with one or two LVDS links, an EDID EEPROM and cold-cathode
+  lamps. Their logic supply may be up only briefly without a signal.
+
+select:
+  properties:
+    compatible:
+      contains:
+        pattern: "^cmo,(lvds-panel|n[0-9])"
+  required:
+    - compatible
+
+properties:
+  compatible:
+    minItems: 1
+    items:
+      - enum:
+          - cmo,lvds-panel  # whichever panel the EDID describes
+          - cmo,n121i1-l02
+          - cmo,n141i1-l02
+          - cmo,n141i1-l03
+          - cmo,n141i3-l05
+          - cmo,n154i1-l07
+          - cmo,n201j4-l01
+      - const: panel-lvds  # only for hosts that look for it
+
+  power-supply:
+    description: Vcc, 5 V for the N201J4-L01 and 3.3 V for the others.
+
+  edid-supply:
+    description: The 3.3 V pin that feeds only the EEPROM.
+
+  enable-gpios:
+    maxItems: 1
+    description: A switch between power-supply and the panel.
+
+  bist-gpios:
+    maxItems: 1
+    description: The pin that starts the panel's self-test.
+
+  data-mapping:
+    enum: [ jeida-18, jeida-24, vesa-24 ]
+
+  cmo,pixel-clock-hz:
+    description:
+      The pixel clock over all links, where the host cannot make the panel's
+      own. The blanking is fitted to it.
+
+  backlight: true
+  ddc-i2c-bus: true
+  label: true
+  panel-timing: true
+  port: true
+  rotation: true
+
+  ports:
+    $ref: /schemas/graph.yaml#/properties/ports
+
+    patternProperties:
+      "^port@[01]$":
+        $ref: /schemas/graph.yaml#/$defs/port-base
+        unevaluatedProperties: false
+
+        properties:
+          dual-lvds-odd-pixels:
+            type: boolean
+          dual-lvds-even-pixels:
+            type: boolean
+
+    if:
+      required: [ port@0, port@1 ]
+    then:
+      oneOf:
+        - properties:
+            port@0:
+              required: [ dual-lvds-odd-pixels ]
+            port@1:
+              required: [ dual-lvds-even-pixels ]
+        - properties:
+            port@0:
+              required: [ dual-lvds-even-pixels ]
+            port@1:
+              required: [ dual-lvds-odd-pixels ]
+
+required:
+  - compatible
+  - power-supply
+
+allOf:
+  - $ref: panel-common.yaml#
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: cmo,lvds-panel
+    then:
+      required:
+        - ddc-i2c-bus
+
+  # The 6-bit, single-link models
+  - if:
+      properties:
+        compatible:
+          contains:
+            pattern: "^cmo,n1"
+    then:
+      properties:
+        data-mapping:
+          enum: [ jeida-18, jeida-24 ]
+        cmo,pixel-clock-hz:
+          minimum: 50000000
+          maximum: 80000000
+        ports:
+          properties:
+            port@1: false
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: cmo,n201j4-l01
+    then:
+      properties:
+        data-mapping:
+          const: vesa-24
+        cmo,pixel-clock-hz:
+          minimum: 100000000
+          maximum: 165000000
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - cmo,n121i1-l02
+              - cmo,n154i1-l07
+              - cmo,n201j4-l01
+    then:
+      properties:
+        bist-gpios: false
+
+additionalProperties: false
+
+examples:
+  - |
+    panel {
+        compatible = "cmo,n141i1-l03";
+        power-supply = <&lcd_3v3>;
+        backlight = <&backlight>;
+        data-mapping = "jeida-18";
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "cmo,n201j4-l01";
+        power-supply = <&lcd_5v>;
+        backlight = <&backlight>;
+        data-mapping = "vesa-24";
+        cmo,pixel-clock-hz = <148500000>;
+
+        ports {
+            #address-cells = <1>;
+            #size-cells = <0>;
+
+            port@0 {
+                reg = <0>;
+                dual-lvds-odd-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds0_out>;
+                };
+            };
+
+            port@1 {
+                reg = <1>;
+                dual-lvds-even-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds1_out>;
+                };
+            };
+        };
+    };
+
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    panel {
+        compatible = "cmo,lvds-panel";
+        power-supply = <&lcd_3v3>;
+        edid-supply = <&io_3v3>;
+        ddc-i2c-bus = <&i2c1>;
+        bist-gpios = <&gpio 5 GPIO_ACTIVE_HIGH>;
+        backlight = <&backlight>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+...
