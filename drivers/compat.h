@@ -61,7 +61,7 @@ static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offs
 	}
 
 #define CMO_I2C_PROBE(fn)							\
-	__builtin_choose_expr(__same_type(((struct i2c_driver *)NULL)->probe, &fn),	\
+	__builtin_choose_expr(__same_type(((struct i2c_driver *)NULL)->probe, &(fn)),	\
 			      fn, fn##_with_id)
 
 #endif /* CMO_COMPAT_H */

@@ -5,11 +5,6 @@
 #define CMO_KUNIT_COMPAT_H
 
 #include <linux/gpio/driver.h>
-#include <linux/kernel.h>
-
-#if __has_include(<linux/hex.h>)
-#include <linux/hex.h>
-#endif
 
 #include "../drivers/compat.h"
 

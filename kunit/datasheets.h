@@ -38,7 +38,7 @@ struct datasheet {
 	u32 t2_t3_ms, t4_ms;
 	bool has_bist;
 	bool eeprom_on_vcc;
-	const char *edid_hex;
+	const char *edid_hex[4];
 };
 
 enum { N121I1_L02, N141I1_L02, N141I1_L03, N141I3_L05, N154I1_L07, N201J4_L01, DATASHEETS };

@@ -2,7 +2,7 @@
 /* Rails, GPIOs and lamps, registered with the real cores and joined to the wires. */
 
 #include <linux/of.h>
-#include <linux/regulator/machine.h>
+#include <linux/regulator/of_regulator.h>
 
 #include "sim.h"
 
@@ -83,35 +83,49 @@ static int rail_set_voltage(struct regulator_dev *rdev, int min_uv, int max_uv,
 	return 0;
 }
 
+static const struct regulator_ops unreadable_ops = {
+	.enable = rail_enable,
+	.disable = rail_disable,
+	.is_enabled = rail_is_enabled,
+};
+
+static const struct regulator_ops fixed_ops = {
+	.enable = rail_enable,
+	.disable = rail_disable,
+	.is_enabled = rail_is_enabled,
+	.get_voltage = rail_get_voltage,
+};
+
+static const struct regulator_ops adjustable_ops = {
+	.enable = rail_enable,
+	.disable = rail_disable,
+	.is_enabled = rail_is_enabled,
+	.get_voltage = rail_get_voltage,
+	.set_voltage = rail_set_voltage,
+};
+
 static void start_rail(struct sim_rail *rail, const char *node)
 {
-	struct regulator_init_data init = {
-		.constraints.valid_ops_mask = rail->always_on ? 0 : REGULATOR_CHANGE_STATUS,
-		.constraints.always_on = rail->always_on,
-	};
 	struct regulator_config config = {
 		.dev = sim.board,
-		.init_data = &init,
 		.driver_data = rail,
 		.of_node = sim_node(node),
 	};
 	struct regulator_dev *rdev;
 
-	rail->ops.enable = rail_enable;
-	rail->ops.disable = rail_disable;
-	rail->ops.is_enabled = rail_is_enabled;
-	rail->ops.get_voltage = rail->unreadable ? NULL : rail_get_voltage;
 	rail->desc.name = node + 1;
 	rail->desc.supply_name = rail->supply;
-	rail->desc.ops = &rail->ops;
+	rail->desc.ops = rail->unreadable ? &unreadable_ops : &fixed_ops;
 
+	if (rail->always_on)
+		sim_set(node, "regulator-always-on", "", 0);
 	if (rail->adjustable_up_to_mv) {
-		rail->ops.set_voltage = rail_set_voltage;
+		rail->desc.ops = &adjustable_ops;
 		rail->desc.continuous_voltage_range = true;
-		init.constraints.valid_ops_mask |= REGULATOR_CHANGE_VOLTAGE;
-		init.constraints.min_uV = 1800000;
-		init.constraints.max_uV = rail->adjustable_up_to_mv * 1000;
+		sim_set_u32(node, "regulator-min-microvolt", 1800000);
+		sim_set_u32(node, "regulator-max-microvolt", rail->adjustable_up_to_mv * 1000);
 	}
+	config.init_data = of_get_regulator_init_data(sim.board, config.of_node, &rail->desc);
 
 	rdev = devm_regulator_register(sim.board, &rail->desc, &config);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, rdev);

@@ -184,7 +184,8 @@ void sim_expect_mode_as_core_decodes(void)
 	KUNIT_ASSERT_GT(sim.test, count, 0);
 
 	theirs = list_first_entry(&sim.connector->probed_modes, struct drm_display_mode, head);
-	KUNIT_EXPECT_TRUE_MSG(sim.test, drm_mode_equal(&ours, theirs) && ours.clock == theirs->clock,
+	KUNIT_EXPECT_TRUE_MSG(sim.test,
+			      drm_mode_equal(&ours, theirs) && ours.clock == theirs->clock,
 			      "ours " DRM_MODE_FMT ", the core's " DRM_MODE_FMT " (SEED=%u)",
 			      DRM_MODE_ARG(&ours), DRM_MODE_ARG(theirs), sim_seed);
 }

@@ -75,7 +75,7 @@ size_t sim_read_file(const char *path, void *buffer, size_t size)
 int sim_run(const char *command)
 {
 	static const char * const environment[] = { "PATH=/bin", NULL };
-	const char *arguments[] = { "/bin/sh", "-c", command, NULL };
+	const char *arguments[4] = { "/bin/sh", "-c", command, NULL };
 
 	return call_usermodehelper(arguments[0], (char **)arguments, (char **)environment,
 				   UMH_WAIT_PROC);
@@ -108,5 +108,5 @@ const char *sim_status(void)
 
 void sim_expect_text(const char *text, const char *part)
 {
-	KUNIT_EXPECT_NOT_NULL_MSG(sim.test, strstr(text, part), "\"%s\" is not in:\n%s", part, text);
+	KUNIT_EXPECT_NOT_NULL_MSG(sim.test, strstr(text, part), "no \"%s\" in:\n%s", part, text);
 }

@@ -42,7 +42,6 @@ struct sim_rail {
 	const char *supply;
 	int fail_enable, fail_disable, fail_read, fail_set;
 	unsigned int enables;
-	struct regulator_ops ops;
 	struct regulator_desc desc;
 	struct regulator_dev *rdev;
 };

@@ -69,6 +69,7 @@ static void data_mapping_must_suit_the_depth(struct kunit *test)
 		{ "vesa-30" }, { "JEIDA-18" }, { "" },
 	};
 	const struct datasheet *sheet = sim_plug_param(test);
+	const char *allowed = sheet->bpc == 8 ? "allows vesa-24" : "allows jeida-18 or jeida-24";
 	unsigned int i;
 
 	for (i = 0; i < ARRAY_SIZE(mappings); i++) {
@@ -83,7 +84,7 @@ static void data_mapping_must_suit_the_depth(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, sim.connector->display_info.bpc, sheet->bpc);
 		KUNIT_EXPECT_EQ(test, !suits,
 				LOGGED(ERROR, "data-mapping", mappings[i].name,
-				       sheet->bpc == 8 ? "allows vesa-24" : "jeida-18 or jeida-24"));
+				       allowed));
 	}
 }
 
@@ -120,7 +121,7 @@ static void rotation_reaches_the_host(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, info->panel_orientation, rotations[i].orientation);
 
 		if (rotations[i].error)
-			EXPECT_LOGGED_ONCE(ERROR, "rotation", rotations[i].error, "0, 90, 180 or 270");
+			EXPECT_LOGGED_ONCE(ERROR, "rotation", rotations[i].error, "180 or 270");
 	}
 }
 

@@ -18,7 +18,8 @@ static void fixed_rail_at_and_past_the_limits(struct kunit *test)
 		sim_log_restart();
 		KUNIT_EXPECT_EQ(test, sim_probe(sheet->compatible), i < 2 ? 0 : -ERANGE);
 
-		snprintf(message, sizeof(message), "power-supply gives %u mV, but %s needs %u to %u",
+		snprintf(message, sizeof(message),
+			 "power-supply gives %u mV, but %s needs %u to %u",
 			 voltages[i], sheet->name, mv->min, mv->max);
 		KUNIT_EXPECT_EQ(test, LOGGED(ERROR, message), i >= 2);
 	}

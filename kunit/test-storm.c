@@ -227,7 +227,7 @@ static int keep_using_debugfs(void *data)
 	unsigned int *answers = data;
 
 	while (!kthread_should_stop()) {
-		*answers += !sim_run("cd " DEBUGFS "panel0 && { echo 1 >bist; grep -q t6: status; }");
+		*answers += !sim_run("cd " DEBUGFS "*0 && { echo 1 >bist; grep -q t6: status; }");
 		sim_sleep(130);
 	}
 

@@ -70,7 +70,8 @@ static s64 check_fit(u32 clock_hz)
 	KUNIT_ASSERT_TRUE_MSG(sim.test, t.clock_hz == clock_hz && inside_limits(sheet, &t) &&
 			      t.h.front && t.h.sync && t.h.back &&
 			      t.v.front && t.v.sync && t.v.back &&
-			      t.h.sync <= sheet->timing.h.sync && t.v.sync <= sheet->timing.v.sync &&
+			      t.h.sync <= sheet->timing.h.sync &&
+			      t.v.sync <= sheet->timing.v.sync &&
 			      !a_better_fit_exists(sheet, &t),
 			      "%u Hz gave " DRM_MODE_FMT " (SEED=%u)", clock_hz, DRM_MODE_ARG(mode),
 			      sim_seed);

@@ -15,8 +15,7 @@ BLOCK = 128
 KEPT = 2 * BLOCK
 MAX_FILE = 1_000_000
 
-ADDRESS = re.compile(r"^\s*(?:(?:0x)?[0-9a-f]{2,8}:\s|[0-9a-f]{6}0\s|0{8}\s)\s*",
-                     re.I)
+ADDRESS = re.compile(r"^\s*(?:(?:0x)?[0-9a-f]{2,8}:\s|0000[0-9a-f]{3}0  )", re.I)
 HEX_LINE = re.compile(r"(?:[0-9a-f]{2})+", re.I)
 SEPARATORS = re.compile(r"0x|[\s,;:]", re.I)
 XRANDR_OUTPUT = re.compile(r"^(\S+) (?:connected|disconnected|unknown conn)")

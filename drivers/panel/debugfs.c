@@ -29,8 +29,7 @@ static void show_identity(struct seq_file *m, const struct cmo_panel *cmo)
 		return;
 	}
 
-	seq_printf(m, "edid: " CMO_EDID_FMT "%s\n", CMO_EDID_ARGS(edid),
-		   cmo->edid_is_own ? "" : ", another model");
+	seq_printf(m, "edid: %s%s\n", edid->identity, cmo->edid_is_own ? "" : ", another model");
 
 	if (edid->luminance) {
 		seq_puts(m, "luminance:");

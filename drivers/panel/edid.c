@@ -168,6 +168,8 @@ const char *cmo_edid_parse(struct cmo_edid *edid)
 	}
 
 	mend_size(edid);
+	snprintf(edid->identity, sizeof(edid->identity), "%s 0x%04x \"%s\"", edid->vendor,
+		 edid->product_code, edid->name);
 
 	return NULL;
 }

@@ -16,6 +16,7 @@
  * @vendor: the maker's three letters
  * @product_code: the maker's code for the model
  * @name: the text descriptor that looks most like a model number
+ * @identity: the three above, for people
  * @timing: the first detailed timing; its clock is 0 if that is unusable
  * @width_mm: width of the picture, or 0
  * @height_mm: height of the picture, or 0
@@ -26,14 +27,12 @@ struct cmo_edid {
 	char vendor[4];
 	u16 product_code;
 	char name[14];
+	char identity[28];
 	struct videomode timing;
 	u16 width_mm;
 	u16 height_mm;
 	const u8 *luminance;
 };
-
-#define CMO_EDID_FMT		"%s 0x%04x \"%s\""
-#define CMO_EDID_ARGS(edid)	(edid)->vendor, (edid)->product_code, (edid)->name
 
 const char *cmo_edid_parse(struct cmo_edid *edid);
 const char *cmo_edid_why_not_lvds(const struct cmo_edid *edid);

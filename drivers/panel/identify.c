@@ -36,8 +36,8 @@ static int check_named_model(struct cmo_panel *cmo)
 	if (cmo->edid_is_own)
 		return 0;
 
-	dev_warn(cmo->dev, "compatible says %s, but the EDID says %s (" CMO_EDID_FMT ")\n",
-		 cmo->model.name, found->name, CMO_EDID_ARGS(edid));
+	dev_warn(cmo->dev, "compatible says %s, but the EDID says %s (%s)\n",
+		 cmo->model.name, found->name, edid->identity);
 
 	if (found->vcc != cmo->model.vcc) {
 		dev_err(cmo->dev, "refused: %s needs %d mV, %s needs %d mV\n", cmo->model.name,
@@ -99,16 +99,15 @@ static int find_model(struct cmo_panel *cmo)
 		obstacle = "a 5 V model's code but not its size";
 
 	if (obstacle)
-		return dev_err_probe(cmo->dev, -EINVAL, "refused: EDID " CMO_EDID_FMT " has %s\n",
-				     CMO_EDID_ARGS(edid), obstacle);
+		return dev_err_probe(cmo->dev, -EINVAL, "refused: EDID %s has %s\n",
+				     edid->identity, obstacle);
 
 	cmo->edid_is_own = true;
 	if (found) {
 		cmo->model = *found;
 	} else {
 		describe_unlisted(&cmo->model, edid);
-		dev_info(cmo->dev, CMO_EDID_FMT " is not in the table: assuming 3.3 V\n",
-			 CMO_EDID_ARGS(edid));
+		dev_info(cmo->dev, "%s is not in the table: assuming 3.3 V\n", edid->identity);
 	}
 
 	return 0;

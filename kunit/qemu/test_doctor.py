@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""cmo-doctor under BusyBox, on a healthy board and on broken ones."""
+
+import unittest
+
+from board import Board, panel_source
+from facts import SHEETS
+
+NAMED = panel_source("cmo,n141i1-l03")
+EDID = SHEETS["N141I1_L03"].edid
+TIMING = """clock-frequency = <65000000>; hactive = <1024>; vactive = <768>;
+    hfront-porch = <24>; hsync-len = <136>; hback-porch = <160>;
+    vfront-porch = <3>; vsync-len = <6>; vback-porch = <29>;"""
+BRIDGE = """/ { bridge { compatible = "lvds-encoder"; ports {
+    #address-cells = <1>; #size-cells = <0>;
+    port@0 { reg = <0>; in: endpoint { remote-endpoint = <&host_out>; }; };
+    port@1 { reg = <1>; out: endpoint { remote-endpoint = <&panel_in>; }; };
+}; }; };
+&host_out { remote-endpoint = <&in>; };
+&panel_in { remote-endpoint = <&out>; };"""
+
+
+def posing_as(host):
+    return f'&fimd {{ compatible = "samsung,exynos4210-fimd", "{host}"; }};'
+
+
+class Doctor(unittest.TestCase):
+    def assert_finds(self, board, wrong, mend):
+        status, report = board.attempt("cmo-doctor")
+        self.assertRegex(report, f"(?m)^WRONG .*{wrong}.*\nMend: .*{mend}.*\n\\Z")
+        self.assertEqual(status, 1)
+
+    def load(self, board):
+        board.load_suppliers()
+        board.run("modprobe panel-cmo")
+
+    def check(self, source, wrong, mend):
+        with Board(source) as board:
+            self.load(board)
+            self.assert_finds(board, wrong, mend)
+
+    def test_leads_from_a_bare_boot_to_a_healthy_board(self):
+        with Board(panel_source("cmo,n141i1-l03", EDID)) as board:
+            self.assert_finds(board, "module is not loaded", "modprobe")
+            board.run("modprobe panel-cmo")
+            self.assert_finds(board, "backlight.*has no driver",
+                              "gpio-backlight")
+            board.run("modprobe gpio_backlight; sleep 1")
+            self.assert_finds(board, "ddc-i2c-bus.*has no driver", "eeprom")
+            board.run("insmod /demo-eeprom.ko")
+            board.connector()
+            self.assert_finds(board, "no mode is set", "modetest")
+
+            board.show_pattern()
+            report = board.run("cmo-doctor")
+            self.assertRegex(report, r"\A(ok .*\n){8}Nothing is wrong")
+
+            board.run("echo 0 >/sys/class/backlight/backlight/brightness")
+            self.assert_finds(board, "brightness is 0", "echo 1 >")
+            board.run("rmmod panel-cmo; modprobe panel-cmo")
+            self.assert_finds(board, "has not powered", "off and on")
+            board.run("rmmod panel-cmo; rm -r /lib/modules")
+            self.assert_finds(board, "not installed", "make install")
+
+    def test_overlay_not_applied(self):
+        self.check("", "no CMO panel", "overlay")
+
+    def test_node_disabled(self):
+        self.check(NAMED + '&panel { status = "disabled"; };', "disabled", "okay")
+
+    def test_unknown_compatible(self):
+        self.check(panel_source("cmo,n154i1-l09"), "n154i1-l09", "spelling")
+
+    def test_taken_by_panel_lvds(self):
+        with Board(f"""&panel {{ compatible = "cmo,n141i1-l03", "panel-lvds";
+                width-mm = <303>; height-mm = <190>; data-mapping = "jeida-18";
+                panel-timing {{ {TIMING} }}; }};""") as board:
+            board.run("modprobe panel-lvds")
+            self.load(board)
+            self.assert_finds(board, "bound to panel-lvds", "width-mm")
+
+    def test_rail_of_the_wrong_voltage(self):
+        self.check(NAMED + """/ { five: five { compatible = "regulator-fixed";
+            regulator-name = "five"; regulator-min-microvolt = <5000000>;
+            regulator-max-microvolt = <5000000>; }; };
+            &panel { power-supply = <&five>; };""", "5000 mV", "voltage")
+
+    def test_edid_that_cannot_be_read(self):
+        self.check(panel_source("cmo,lvds-panel", b"\xff"), "blank", "DDC")
+
+    def test_mapping_of_the_wrong_depth(self):
+        self.check(NAMED + '&panel { data-mapping = "vesa-24"; };',
+                   "data-mapping.*vesa-24", "property")
+
+    def test_host_disabled(self):
+        self.check(NAMED + '&fimd { status = "disabled"; };',
+                   "host.*disabled", "okay")
+
+    def test_bridge_without_a_driver(self):
+        self.check(NAMED + BRIDGE, "/bridge.*no driver", "lvds-encoder")
+
+    def test_allwinner_without_the_trailing_compatible(self):
+        self.check(NAMED + posing_as("allwinner,sun7i-a20-tcon"),
+                   "parallel RGB", "panel-lvds")
+
+    def test_two_links_on_one_port(self):
+        self.check(panel_source("cmo,n201j4-l01") + posing_as("ti,sn65dsi84"),
+                   "one link", "dual-lvds-odd-pixels")
+
+    def test_host_with_timings_of_its_own(self):
+        self.check(NAMED + f"&fimd {{ display-timings {{ t {{ {TIMING} }}; }}; }};",
+                   "does not offer.*1280x800", "display-timings")
+
+    def test_another_model_is_plugged_in(self):
+        with Board(panel_source("cmo,n121i1-l02", EDID)) as board:
+            self.load(board)
+            board.show_pattern()
+            self.assert_finds(board, "n121i1-l02.*N141I1-L03", "label")
