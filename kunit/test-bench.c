@@ -4,6 +4,8 @@
  * which "make bench" draws its table and diagram.
  */
 
+#include <linux/kmemleak.h>
+
 #include "sim.h"
 
 struct contender {
@@ -78,9 +80,12 @@ static void run_script(struct kunit *test)
 	mark("end");
 
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[LAMP], 4);
-	/* The peers are measured, not judged. */
-	if (strcmp(contender->driver, "panel-cmo"))
+	if (strcmp(contender->driver, "panel-cmo")) {
+		/* The peers are measured, not judged. */
 		SCOPE->broken = 0;
+		/* Finding a panel takes a reference on some kernels, and this host drops none. */
+		kmemleak_not_leak(PANEL->panel);
+	}
 }
 
 static struct kunit_case bench_cases[] = {

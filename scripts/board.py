@@ -140,15 +140,23 @@ class Board:
                      "[ -e /dev/dri/card0 ] && break; sleep 0.1; done")
         return self.run("modetest -M exynos -c")
 
+    def _connector_and_mode(self) -> tuple[str, str]:
+        report = self.connector()
+        found = re.search(r"^(\d+)\s+\d+\s+connected.*?#0 (\S+)", report,
+                          re.M | re.S)
+        if not found:
+            raise BoardError(f"the connector has no mode:\n{report}")
+        return found[1], found[2]
+
+    def turn_off(self) -> None:
+        connector, _ = self._connector_and_mode()
+        self.run(f"modetest -M exynos -w {connector}:DPMS:3")
+
     def show_pattern(self) -> None:
         """Set the connector's first mode, and leave modetest holding it."""
-        report = self.connector()
-        connector = re.search(r"^(\d+)\s+\d+\s+connected", report, re.M)
-        mode = re.search(r"#0 (\S+)", report)
-        if not connector or not mode:
-            raise BoardError(f"the connector has no mode:\n{report}")
+        connector, mode = self._connector_and_mode()
         self.run("rm -f /tmp/hold; mkfifo /tmp/hold")
-        self.run(f"modetest -M exynos -s {connector[1]}:{mode[1]} "
+        self.run(f"modetest -M exynos -s {connector}:{mode} "
                  "<>/tmp/hold >/tmp/modetest 2>&1 &")
         self.run("for i in $(seq 300); do grep -qs pipe_read "
                  "/proc/$!/wchan && break; sleep 0.1; done")

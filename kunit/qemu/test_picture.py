@@ -59,8 +59,8 @@ class Picture(unittest.TestCase):
                 board.run("rmmod panel-cmo")
                 self.assertEqual(
                     board.run("cat /sys/class/backlight/*/bl_power"), "4\n")
-                board.connector()
                 board.end_pattern()
+                board.turn_off()
                 self.assert_healthy(board)
 
     def test_picture_returns_after_each_way_to_lose_the_driver(self):
@@ -79,6 +79,7 @@ class Picture(unittest.TestCase):
                 board.run(f"{lose} && test ! -e {DRIVER}/panel")
                 board.end_pattern()
                 board.run(regain)
+                board.turn_off()
 
             board.show_pattern()
             self.assert_picture(board, sheet)
