@@ -124,17 +124,18 @@ void sim_expect_nothing_held(void)
 
 /*
  * Fails the first allocation of @bind, then the second, and so on until it
- * makes no more. Returns how often that made it fail.
+ * makes no more. Each is tried three times, as the kernel's own allocations
+ * shift the count. Returns how often that made it fail.
  */
 unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void))
 {
-	unsigned int nth, failures = 0;
+	unsigned int try, failures = 0;
 	bool reached = true;
 	int ret;
 
 	unbind();
-	for (nth = 1; reached; nth++) {
-		current->fail_nth = nth;
+	for (try = 0; reached; try++) {
+		current->fail_nth = 1 + try / 3;
 		ret = bind();
 		reached = !current->fail_nth;
 		current->fail_nth = 0;

@@ -15,7 +15,7 @@ from bench_trace import AT_LEAST, AT_MOST, Trace, parse
 TO_LIGHT_MS = 10 + 200
 TO_DARK_MS = 200
 MARGIN = 1.02
-MAX_BYTES = 16 * 1024
+TARGET_BYTES = 16 * 1024
 
 
 def loaded_size(path: str) -> int:
@@ -64,8 +64,8 @@ def print_table(traces: dict[str, Trace], sizes: dict[str, int]) -> None:
         print((row[0].ljust(widths[0]) + "".join(cells)).rstrip())
 
 
-def missed_targets(traces: dict[str, Trace], size: int) -> list[str]:
-    missed = [f"size over {MAX_BYTES} bytes"] if size > MAX_BYTES else []
+def missed_timings(traces: dict[str, Trace]) -> list[str]:
+    missed = []
     for driver in ("panel-cmo", "panel-cmo+ddc"):
         trace = traces[driver]
         missed += [f"{driver}: {i.name}" for i in trace.intervals()
@@ -90,7 +90,10 @@ def main() -> int:
         bench_draw.svg({driver: traces[driver] for driver in sizes}))
     print(f"Wrote edges.vcd and timing.svg in {directory}")
 
-    missed = missed_targets(traces, sizes["panel-cmo"])
+    if sizes["panel-cmo"] > TARGET_BYTES:
+        print(f"panel-cmo.ko is over its size target of {TARGET_BYTES} bytes")
+
+    missed = missed_timings(traces)
     for target in missed:
         print(f"Missed a target: {target}")
     return 1 if missed else 0

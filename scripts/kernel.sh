@@ -7,7 +7,7 @@
 
 # Sets SOURCE and SERIES from KSRC, or from KERNEL: a series or "latest".
 get_source() {
-	local suite=system arch
+	local arch
 	need build-essential flex bison bc libelf-dev libssl-dev cpio kmod xz-utils procps \
 		python3 device-tree-compiler
 
@@ -29,6 +29,11 @@ get_source() {
 		die "KERNEL=$SERIES: give a series such as 6.1 or 6.12, or latest"
 
 	SOURCE=$CACHE/src/$SERIES
+	[ -d "$SOURCE" ] || exclusively download_source "$arch"
+}
+
+download_source() {
+	local suite=system arch=$1
 	[ ! -d "$SOURCE" ] || return 0
 
 	private_apt system "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1 ||
@@ -68,10 +73,17 @@ build_kernel() {
 	shift 2
 	KERNEL_DIR=$CACHE/build/$name-$SERIES
 
-	# A tree of the user's may have changed since.
-	if [ -z "${KSRC:-}" ] && cmp -s "$config" "$KERNEL_DIR/built.config"; then
-		return
-	fi
+	is_built "$config" || exclusively compile_kernel "$config" "$@"
+}
+
+# A tree of the user's may have changed since.
+is_built() { [ -z "${KSRC:-}" ] && cmp -s "$1" "$KERNEL_DIR/built.config"; }
+
+compile_kernel() {
+	local config=$1 name
+	name=$(basename "$config" .config)
+	shift
+	if is_built "$config"; then return; fi
 
 	mkdir -p "$KERNEL_DIR"
 	rm -f "$KERNEL_DIR/built.config"

@@ -18,6 +18,16 @@ unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KDIR DESTDIR INSTALL_MOD_PAT
 say() { printf '==> %s\n' "$*" >&2; }
 die() { printf 'error: %s\n' "$*" >&2; exit 1; }
 
+# exclusively COMMAND...: one at a time in the cache, and with apt. May nest.
+exclusively() {
+	[ -z "${lock:-}" ] || { "$@"; return; }
+	local lock
+	exec {lock}>"$CACHE/lock"
+	flock "$lock"
+	"$@"
+	exec {lock}>&-
+}
+
 as_root() {
 	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -57,15 +67,21 @@ need() {
 			missing+=("$package")
 	done
 	[ ${#missing[@]} -gt 0 ] || return 0
-	say "Installing ${missing[*]}"
+	exclusively install_packages "${missing[@]}"
+}
+
+install_packages() {
+	say "Installing $*"
 	as_root apt-get -qq update >&2 || say "Some package lists could not be updated"
 	as_root env DEBIAN_FRONTEND=noninteractive \
-		apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+		apt-get -qq install --no-install-recommends "$@" >/dev/null
 }
 
 # private_apt SUITE ARCH TOOL ARGS...: apt with lists of its own, which leaves
 # the system as it is. SUITE is "system", or "backports" for Debian stable's.
-private_apt() {
+private_apt() { exclusively run_private_apt "$@"; }
+
+run_private_apt() {
 	local suite=$1 arch=$2 tool=$3 dir=$CACHE/apt/$1-$2 mirror
 	shift 3
 	command -v apt-get >/dev/null || die "this step fetches Debian packages, and needs apt"
@@ -92,7 +108,9 @@ private_apt() {
 }
 
 # unpack DIR SUITE ARCH PACKAGE...: unpacks packages into DIR, unless it exists.
-unpack() {
+unpack() { [ -d "$1" ] || exclusively download_into "$@"; }
+
+download_into() {
 	local dir=$1 suite=$2 arch=$3 deb
 	shift 3
 	[ ! -d "$dir" ] || return 0
