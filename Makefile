@@ -8,6 +8,7 @@ VERSION := $(shell sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' dkms.conf)
 MODULES := drivers/panel/panel-cmo.ko drivers/backlight/max8759-backlight.ko
 OUT := $(CURDIR)/build/modules
 COPY_TO := build
+ROOT := $(abspath $(DESTDIR)$(INSTALL_MOD_PATH))
 # ARCH and CROSS_COMPILE reach kbuild by themselves.
 KBUILD = $(MAKE) -C $(KDIR) M=$(OUT)
 
@@ -32,14 +33,14 @@ headers:
 		exit 1; } >&2
 
 install: modules ## Install the modules and cmo-doctor [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
-	$(KBUILD) INSTALL_MOD_PATH="$(DESTDIR)$(INSTALL_MOD_PATH)" INSTALL_MOD_DIR=updates/panel-cmo \
+	$(KBUILD) INSTALL_MOD_PATH="$(ROOT)" INSTALL_MOD_DIR=updates/panel-cmo \
 		DEPMOD=true modules_install
-	install -D scripts/cmo-doctor "$(DESTDIR)$(INSTALL_MOD_PATH)$(PREFIX)/bin/cmo-doctor"
-	@scripts/update-modules "$(KDIR)" "$(DESTDIR)$(INSTALL_MOD_PATH)"
+	install -D scripts/cmo-doctor "$(ROOT)$(PREFIX)/bin/cmo-doctor"
+	@scripts/update-modules "$(KDIR)" "$(ROOT)"
 
 uninstall: ## Remove what "make install" installed
-	rm -f "$(DESTDIR)$(INSTALL_MOD_PATH)$(PREFIX)/bin/cmo-doctor"
-	@scripts/update-modules --remove "$(KDIR)" "$(DESTDIR)$(INSTALL_MOD_PATH)"
+	rm -f "$(ROOT)$(PREFIX)/bin/cmo-doctor"
+	@scripts/update-modules --remove "$(KDIR)" "$(ROOT)"
 
 dtbs: $(OVERLAYS) ## Build the overlays into build/overlays/
 

@@ -35,6 +35,7 @@ static int rail_switch(struct sim_rail *rail, bool on, int *fail)
 		return -EIO;
 
 	rail->on = on;
+	rail->switched_at = ktime_get_boottime();
 	rail->enables += on;
 	update_wires();
 
@@ -66,7 +67,7 @@ static int rail_get_voltage(struct regulator_dev *rdev)
 {
 	struct sim_rail *rail = rdev_get_drvdata(rdev);
 
-	return sim_fault(&rail->fail_read) ? -EIO : rail->mv * 1000;
+	return sim_fault(&rail->fail_read) ? rail->read_error ?: -EIO : rail->mv * 1000;
 }
 
 static int rail_set_voltage(struct regulator_dev *rdev, int min_uv, int max_uv,

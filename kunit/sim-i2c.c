@@ -10,10 +10,13 @@
 static bool eeprom_answers(const struct i2c_msg *message)
 {
 	const struct sim_eeprom *eeprom = &sim.eeprom;
+	const struct sim_rail *rail = &sim.rail[EDID_RAIL];
+	/* As slow a rail as t1 allows. */
+	bool rail_up = rail->on && sim_us_since(rail->switched_at) >= DATASHEET_T1_MS * 1000;
 
 	return message->addr == DDC_ADDR && !eeprom->absent &&
 	       (!eeprom->needs_vcc || SCOPE->level[VCC]) &&
-	       (!eeprom->needs_edid_rail || sim.rail[EDID_RAIL].on) &&
+	       (!eeprom->needs_edid_rail || rail_up) &&
 	       !(eeprom->base_block_only && message->flags & I2C_M_RD &&
 		 eeprom->offset >= EDID_LENGTH);
 }

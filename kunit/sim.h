@@ -41,7 +41,9 @@ struct sim_rail {
 	u32 adjustable_up_to_mv;
 	const char *supply;
 	int fail_enable, fail_disable, fail_read, fail_set;
+	int read_error;
 	unsigned int enables;
+	ktime_t switched_at;
 	struct regulator_desc desc;
 	struct regulator_dev *rdev;
 };

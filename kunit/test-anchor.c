@@ -57,6 +57,19 @@ static void host_outlives_the_module(struct kunit *test)
 	expect_revived(test);
 }
 
+static void failed_insmod_leaves_nothing(struct kunit *test)
+{
+	static struct platform_driver namesake = { .driver.name = "panel-cmo" };
+
+	KUNIT_ASSERT_STREQ(test, sim_shell(RMMOD), "");
+	KUNIT_EXPECT_EQ(test, platform_driver_register(&namesake), 0);
+	KUNIT_EXPECT_NE(test, sim_run(INSMOD), 0);
+	KUNIT_EXPECT_NE(test, sim_run("test -e " DEBUGFS), 0);
+
+	platform_driver_unregister(&namesake);
+	KUNIT_EXPECT_STREQ(test, sim_shell(INSMOD), "");
+}
+
 /* KASAN is the judge: the bridge is device-managed memory of panel->dev. */
 static void panel_bridge_outlives_the_device(struct kunit *test)
 {
@@ -112,6 +125,7 @@ static void unbind_waits_for_a_call_in_flight(struct kunit *test)
 static struct kunit_case anchor_cases[] = {
 	KUNIT_CASE(unbind_turns_off_the_lamp_then_vcc),
 	KUNIT_CASE(host_outlives_the_module),
+	KUNIT_CASE(failed_insmod_leaves_nothing),
 	KUNIT_CASE(panel_bridge_outlives_the_device),
 	KUNIT_CASE(call_that_raced_with_unbind_does_nothing),
 	KUNIT_CASE(unbind_waits_for_a_call_in_flight),

@@ -182,6 +182,15 @@ static void no_lamp_unless_the_brightness_arrived(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[LAMP], 0);
 }
 
+static void failed_turning_off_is_tried_again(struct kunit *test)
+{
+	bind_both(test);
+	sim_on(PANEL);
+	sim.inverter.fail_write = 2;
+	sim_off(PANEL);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[LAMP]);
+}
+
 static void faults_are_reported_once_a_lighting(struct kunit *test)
 {
 	bind_both(test);
@@ -236,11 +245,20 @@ static void shutdown_and_unbind_turn_the_lamp_off(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, REGS[CONTROL] & 1, 0);
 }
 
+/* A probe that got past a failure must still turn the lamp off at unbind. */
+static void light_and_unbind(void)
+{
+	if (sim.inverter.client->dev.driver)
+		backlight_enable(sim_backlight());
+	unbind_inverter();
+	KUNIT_EXPECT_EQ(sim.test, REGS[CONTROL] & 1, 0);
+}
+
 static void every_allocation_may_fail(struct kunit *test)
 {
 	sim_set_link(INVERTER_NODE, "power-supply", "/inverter-rail");
 	KUNIT_ASSERT_EQ(test, sim_inverter_bind(), 0);
-	KUNIT_EXPECT_GT(test, sim_fail_each_allocation(sim_inverter_bind, unbind_inverter), 4);
+	KUNIT_EXPECT_GT(test, sim_fail_each_allocation(sim_inverter_bind, light_and_unbind), 4);
 }
 
 static struct kunit_case inverter_cases[] = {
@@ -256,6 +274,7 @@ static struct kunit_case inverter_cases[] = {
 	KUNIT_CASE(lamp_lit_in_another_mode_does_not_flash),
 	KUNIT_CASE(failed_takeover_turns_the_lamp_off),
 	KUNIT_CASE(no_lamp_unless_the_brightness_arrived),
+	KUNIT_CASE(failed_turning_off_is_tried_again),
 	KUNIT_CASE(faults_are_reported_once_a_lighting),
 	KUNIT_CASE(dark_lamp_leaves_the_bus_alone),
 	KUNIT_CASE(shutdown_and_unbind_turn_the_lamp_off),

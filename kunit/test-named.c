@@ -89,7 +89,7 @@ static void failed_edid_supply_is_one_line(struct kunit *test)
 {
 	sim_set_link(PANEL->node, "edid-supply", "/edid-rail");
 	sim.rail[EDID_RAIL].fail_enable = ALWAYS;
-	expect_table("does not answer");
+	expect_table("edid-supply does not turn on");
 }
 
 static void disabled_bus_does_not_defer(struct kunit *test)

@@ -15,16 +15,22 @@ static void add_every_supplier(void)
 	sim_set_link(PANEL->node, "edid-supply", "/edid-rail");
 }
 
+/* Only a probe that the core starts goes on its list. */
+static void expect_listed_as_deferred(const char *reason)
+{
+	KUNIT_EXPECT_EQ(sim.test, driver_attach(sim_driver()), 0);
+	wait_for_device_probe();
+	sim_expect_text(sim_shell("cat /sys/kernel/debug/devices_deferred"), reason);
+}
+
 static void expect_deferral(bool *missing, const char *reason)
 {
 	*missing = true;
 	KUNIT_EXPECT_EQ(sim.test, sim_probe(NAMED), DEFERRED);
 	sim_expect_nothing_held();
+	KUNIT_EXPECT_EQ(sim.test, LOGGED(ERROR) + LOGGED(WARNING), 0);
 
-	/* Only a probe that the core starts goes on its list. */
-	KUNIT_EXPECT_EQ(sim.test, driver_attach(sim_driver()), 0);
-	wait_for_device_probe();
-	sim_expect_text(sim_shell("cat /sys/kernel/debug/devices_deferred"), reason);
+	expect_listed_as_deferred(reason);
 
 	*missing = false;
 	sim_probe_named();
@@ -68,6 +74,20 @@ static void deferral_for_the_bus_leaves_the_splash_alone(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC] + SCOPE->edges[LAMP], 0);
 }
 
+static void defers_for_a_voltage_that_is_not_known_yet(struct kunit *test)
+{
+	sim_add_ddc();
+	sim.eeprom.needs_vcc = true;
+	sim_board_start();
+	RAIL->read_error = -EPROBE_DEFER;
+	RAIL->fail_read = ALWAYS;
+
+	KUNIT_EXPECT_EQ(test, sim_probe(NAMED), DEFERRED);
+	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), DEFERRED);
+	expect_listed_as_deferred("power-supply: cannot set the voltage");
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
+}
+
 static void power_supply_is_required(struct kunit *test)
 {
 	sim_delete(PANEL->node, "power-supply");
@@ -102,7 +122,16 @@ static void forced_onto_a_foreign_node(struct kunit *test)
 
 static int bind_panel(void)
 {
-	return device_driver_attach(sim_driver(), &PANEL->pdev->dev);
+	int ret = device_driver_attach(sim_driver(), &PANEL->pdev->dev);
+
+	if (ret)
+		return ret;
+
+	/* A panel that does not watch its rail would lose count of t4. */
+	KUNIT_EXPECT_NOT_NULL(sim.test, RAIL->rdev->notifier.head);
+	KUNIT_EXPECT_NOT_NULL(sim.test, dev_name(of_drm_find_panel(PANEL->pdev->dev.of_node)->dev));
+
+	return 0;
 }
 
 /* A new device each time, so that its first probe is the one that fails. */
@@ -148,6 +177,7 @@ static struct kunit_case probe_cases[] = {
 	KUNIT_CASE(defers_for_the_backlight),
 	KUNIT_CASE(defers_for_the_edid_supply),
 	KUNIT_CASE(deferral_for_the_bus_leaves_the_splash_alone),
+	KUNIT_CASE(defers_for_a_voltage_that_is_not_known_yet),
 	KUNIT_CASE(power_supply_is_required),
 	KUNIT_CASE(broken_gpio_is_named),
 	KUNIT_CASE(failed_takeover_is_named),

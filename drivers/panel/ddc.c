@@ -41,9 +41,8 @@ static int read_eeprom(struct cmo_ddc *ddc)
 	int ret;
 
 	if (ddc->supply) {
-		ret = regulator_enable(ddc->supply);
-		if (ret)
-			return ret;
+		if (regulator_enable(ddc->supply))
+			return -ENOLINK;
 		usleep_range(CMO_T1_MS * USEC_PER_MSEC, (CMO_T1_MS + 1) * USEC_PER_MSEC);
 	}
 
@@ -66,7 +65,10 @@ static void read_work(struct work_struct *work)
 	wake_up(&ddc->finished);
 }
 
-/* Fills ddc->blocks. After -ETIME the read is still running: do not call again. */
+/*
+ * Fills ddc->blocks. Gives -ENOLINK if the supply fails, and -ETIME with the
+ * read still running, after which it must not be called again.
+ */
 int cmo_ddc_read(struct cmo_ddc *ddc, ktime_t timeout)
 {
 	ddc->result = -EINPROGRESS;

@@ -142,7 +142,7 @@ static void remove_directory(void *directory)
 	debugfs_remove(directory);
 }
 
-int cmo_debugfs_add(struct cmo_panel *cmo)
+void cmo_debugfs_add(struct cmo_panel *cmo)
 {
 	struct dentry *directory = debugfs_create_dir(dev_name(cmo->dev), cmo_debugfs_root);
 
@@ -150,7 +150,8 @@ int cmo_debugfs_add(struct cmo_panel *cmo)
 	if (cmo->power.bist_gpio)
 		debugfs_create_file_unsafe("bist", 0600, directory, cmo, &bist_fops);
 
-	return devm_add_action_or_reset(cmo->dev, remove_directory, directory);
+	if (devm_add_action(cmo->dev, remove_directory, directory))
+		remove_directory(directory);
 }
 
 void cmo_debugfs_register(void)

@@ -242,9 +242,7 @@ static int cmo_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = cmo_debugfs_add(cmo);
-	if (ret)
-		return ret;
+	cmo_debugfs_add(cmo);
 
 	dev_info(dev, "%s: %ux%u, %lu kHz from %s, %s\n", cmo->model.name, cmo->mode.hactive,
 		 cmo->mode.vactive, cmo->mode.pixelclock / 1000, cmo_mode_source_name(cmo),

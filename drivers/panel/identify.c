@@ -10,20 +10,24 @@
 /* What is left of a wait is kept back for the scheduler. */
 #define READ_MARGIN_MS	5
 
-/* Returns an error only if the EEPROM did not answer. */
-static int read_edid(struct cmo_panel *cmo, ktime_t timeout)
+/* Returns whether the EEPROM was silent, which Vcc may cure. */
+static bool read_edid(struct cmo_panel *cmo, ktime_t timeout)
 {
-	int ret = cmo_ddc_read(&cmo->ddc, timeout);
-
-	if (ret) {
-		cmo->no_edid = ret == -ETIME ? "the bus is too slow" : "the EEPROM does not answer";
-		return ret;
+	switch (cmo_ddc_read(&cmo->ddc, timeout)) {
+	case 0:
+		memcpy(cmo->edid.raw, cmo->ddc.blocks, sizeof(cmo->edid.raw));
+		cmo->no_edid = cmo_edid_parse(&cmo->edid);
+		return false;
+	case -ETIME:
+		cmo->no_edid = "the bus is too slow";
+		return false;
+	case -ENOLINK:
+		cmo->no_edid = "edid-supply does not turn on";
+		return false;
+	default:
+		cmo->no_edid = "the EEPROM does not answer";
+		return true;
 	}
-
-	memcpy(cmo->edid.raw, cmo->ddc.blocks, sizeof(cmo->edid.raw));
-	cmo->no_edid = cmo_edid_parse(&cmo->edid);
-
-	return 0;
 }
 
 static int check_named_model(struct cmo_panel *cmo)

@@ -62,9 +62,6 @@ static bool try_panel_timing(struct cmo_panel *cmo)
 	struct videomode vm;
 	int ret;
 
-	if (!IS_ENABLED(CONFIG_OF))
-		return false;
-
 	ret = of_get_display_timing(cmo->dev->of_node, "panel-timing", &timing);
 	if (ret) {
 		/* The parser has named the property at fault. */

@@ -79,6 +79,6 @@ const char *cmo_mode_source_name(const struct cmo_panel *cmo);
 /* debugfs.c */
 void cmo_debugfs_register(void);
 void cmo_debugfs_unregister(void);
-int cmo_debugfs_add(struct cmo_panel *cmo);
+void cmo_debugfs_add(struct cmo_panel *cmo);
 
 #endif /* PANEL_CMO_H */
