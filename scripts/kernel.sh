@@ -103,9 +103,3 @@ build_modules() {
 	step "Building the modules in ${MODULE_DIR#"$TOP"/}" make -C "$KERNEL_DIR" -j"$(nproc)" \
 		"${ARCH_ARGS[@]}" M="$MODULE_DIR" KCFLAGS=-Werror "$@" modules
 }
-
-# newest_headers SUITE ARCH SERIES FLAVOUR: prints the name of Debian's package, if any.
-newest_headers() {
-	private_apt "$1" "$2" apt-cache pkgnames "linux-headers-$3" |
-		sed -En "/^linux-headers-$3\.[0-9]+(-[0-9]+|\+[a-z0-9.+]+)?-$4\$/p" | sort -V | tail -n 1
-}
