@@ -59,14 +59,17 @@ static void host_outlives_the_module(struct kunit *test)
 
 static void failed_insmod_leaves_nothing(struct kunit *test)
 {
-	static struct platform_driver namesake = { .driver.name = "panel-cmo" };
+	/* With no owner: Linux 6.1 runs the suites before this module is set up. */
+	static struct platform_driver namesake = {
+		.driver = { .name = "panel-cmo", .bus = &platform_bus_type },
+	};
 
 	KUNIT_ASSERT_STREQ(test, sim_shell(RMMOD), "");
-	KUNIT_EXPECT_EQ(test, platform_driver_register(&namesake), 0);
+	KUNIT_EXPECT_EQ(test, driver_register(&namesake.driver), 0);
 	KUNIT_EXPECT_NE(test, sim_run(INSMOD), 0);
 	KUNIT_EXPECT_NE(test, sim_run("test -e " DEBUGFS), 0);
 
-	platform_driver_unregister(&namesake);
+	driver_unregister(&namesake.driver);
 	KUNIT_EXPECT_STREQ(test, sim_shell(INSMOD), "");
 }
 

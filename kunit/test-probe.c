@@ -128,7 +128,7 @@ static int bind_panel(void)
 		return ret;
 
 	/* A panel that does not watch its rail would lose count of t4. */
-	KUNIT_EXPECT_NOT_NULL(sim.test, RAIL->rdev->notifier.head);
+	KUNIT_EXPECT_NOT_NULL(sim.test, rcu_access_pointer(RAIL->rdev->notifier.head));
 	KUNIT_EXPECT_NOT_NULL(sim.test, dev_name(of_drm_find_panel(PANEL->pdev->dev.of_node)->dev));
 
 	return 0;
