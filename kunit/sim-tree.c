@@ -2,6 +2,7 @@
 /* Edits the live device tree for the length of one test. */
 
 #include <linux/of.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 
 #include "sim.h"
@@ -15,6 +16,9 @@ struct edit {
 };
 
 static LIST_HEAD(edits);
+
+static u8 mirror[SZ_64K] __aligned(sizeof(long)) __used;
+static size_t mirrored;
 
 /* No reference is needed: the nodes of the boot tree never go away. */
 struct device_node *sim_node(const char *path)
@@ -138,4 +142,29 @@ void sim_tree_restore(void)
 		of_changeset_destroy(&edit->changeset);
 	}
 	INIT_LIST_HEAD(&edits);
+}
+
+static void append(const void *object, size_t size)
+{
+	if (!WARN_ON(mirrored + size > sizeof(mirror))) {
+		memcpy(mirror + mirrored, object, size);
+		mirrored += size;
+	}
+}
+
+/*
+ * On Linux 6.1's UML, kmemleak does not scan the memory that holds the boot
+ * tree, and would report all that the tree points to. It does scan this copy.
+ */
+void sim_tree_mirror(void)
+{
+	struct device_node *node = NULL;
+	struct property *property;
+
+	mirrored = 0;
+	while ((node = of_find_all_nodes(node))) {
+		append(node, sizeof(*node));
+		for_each_property_of_node(node, property)
+			append(property, sizeof(*property));
+	}
 }

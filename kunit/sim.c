@@ -191,6 +191,7 @@ void sim_exit(struct kunit *test)
 
 	sim_board_stop();
 	sim_tree_restore();
+	sim_tree_mirror();
 }
 
 MODULE_DESCRIPTION("KUnit tests for panel-cmo and max8759-backlight");

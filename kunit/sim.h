@@ -155,6 +155,7 @@ void sim_set_gpio(const char *name, unsigned int line, bool active_low);
 void sim_set_timing(const struct timing *timing);
 void sim_delete(const char *path, const char *name);
 void sim_tree_restore(void);
+void sim_tree_mirror(void);
 
 #define TIMING_NODE	"/panel-timed/panel-timing"
 #define INVERTER_NODE	"/smbus/inverter@2c"
