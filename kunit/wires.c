@@ -55,7 +55,6 @@ static void vcc_edge(struct wires *wires, bool rising)
 			require(wires, wires->t4_us >= sheet->t4_ms * USEC_PER_MSEC, BROKE_T4);
 		}
 	} else if (wires->level[SIGNAL]) {
-		wires->unpowered_signals++;
 		picture_ends(wires);
 	} else if (wires->signal_seen || wires->edges[VCC]) {
 		wires->t3_us = us_since(wires, wires->signal_seen ? SIGNAL : VCC);
@@ -65,10 +64,8 @@ static void vcc_edge(struct wires *wires, bool rising)
 
 static void signal_edge(struct wires *wires, bool rising)
 {
-	if (!wires->level[VCC]) {
-		wires->unpowered_signals += rising;
+	if (!wires->level[VCC])
 		return;
-	}
 
 	if (!rising) {
 		picture_ends(wires);

@@ -34,7 +34,6 @@ enum wire { VCC, SIGNAL, LAMP, BIST, WIRES };
  * @t4_us: the last t4
  * @t5_us: the last t5
  * @t6_us: the last t6
- * @unpowered_signals: how often the signal and no Vcc came to overlap
  * @broken: the BROKE_* limits
  */
 struct wires {
@@ -46,7 +45,6 @@ struct wires {
 	u32 vcc_mv, peak_mv;
 	bool signal_seen;
 	s64 t2_us, t3_us, t4_us, t5_us, t6_us;
-	unsigned int unpowered_signals;
 	unsigned long broken;
 };
 
