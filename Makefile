@@ -21,7 +21,7 @@ export KERNEL KSRC SUITE SEED EDIDS MODEL EDID
 	test-install test-tools coverage bench lint clean help
 
 modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
-	@scripts/link-sources $(OUT)
+	@scripts/make/link-sources $(OUT)
 	$(KBUILD) modules
 	cp $(addprefix $(OUT)/,$(MODULES)) $(COPY_TO)/
 
@@ -36,11 +36,11 @@ install: modules ## Install the modules and cmo-doctor [DESTDIR= INSTALL_MOD_PAT
 	$(KBUILD) INSTALL_MOD_PATH="$(ROOT)" INSTALL_MOD_DIR=updates/panel-cmo \
 		DEPMOD=true modules_install
 	install -D scripts/cmo-doctor "$(ROOT)$(PREFIX)/bin/cmo-doctor"
-	@scripts/update-modules "$(KDIR)" "$(ROOT)"
+	@scripts/make/update-modules "$(KDIR)" "$(ROOT)"
 
 uninstall: ## Remove what "make install" installed
 	rm -f "$(ROOT)$(PREFIX)/bin/cmo-doctor"
-	@scripts/update-modules --remove "$(KDIR)" "$(ROOT)"
+	@scripts/make/update-modules --remove "$(KDIR)" "$(ROOT)"
 
 dtbs: $(OVERLAYS) ## Build the overlays into build/overlays/
 
@@ -51,37 +51,37 @@ build/overlays/%.dtbo: dt-bindings/overlays/%.dtso $(wildcard dt-bindings/overla
 	dtc -q -@ -o $@ $(@:.dtbo=.dts)
 
 deb: ## Build the panel-cmo-dkms package into build/
-	@scripts/build-deb $(VERSION)
+	@scripts/make/build-deb $(VERSION)
 
 demo: ## Show a panel on an emulated ARM board [MODEL=n201j4-l01 | EDID=file]
-	@scripts/run-board demo
+	@scripts/make/run-board demo
 
 test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SEED= EDIDS=]
-	@scripts/run-kunit test
+	@scripts/make/run-kunit test
 
 test-board: ## Test every model, rmmod and cmo-doctor on the emulated board
-	@scripts/run-board test
+	@scripts/make/run-board test
 
 test-cross: ## Cross-build for arm and arm64 [KERNEL=]
-	@scripts/cross-build
+	@scripts/make/cross-build
 
 test-dt: ## Check the bindings, and each overlay on its board
-	@scripts/check-dt
+	@scripts/make/check-dt
 
 test-install: ## Test "make install", DKMS and the package against Debian's headers
-	@scripts/check-install
+	@scripts/make/check-install
 
 test-tools: ## Test the EDID reader and the log judge
 	@python3 -B -m unittest discover -s kunit/tools
 
 coverage: ## Measure the drivers' line coverage
-	@scripts/run-kunit coverage
+	@scripts/make/run-kunit coverage
 
 bench: ## Compare with panel-lvds and panel-simple, into build/bench/
-	@scripts/run-kunit bench
+	@scripts/make/run-kunit bench
 
 lint: ## Run checkpatch, sparse, W=1, shellcheck, flake8 and mypy
-	@scripts/lint
+	@scripts/make/lint
 
 clean: ## Remove build/; the kernel cache stays
 	rm -rf build

@@ -6,7 +6,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-SCRIPT = Path(__file__).resolve().parents[2] / "scripts/judge_log.py"
+SCRIPT = Path(__file__).resolve().parents[2] / "scripts/make/judge_log.py"
 GOOD = """init: started
     # Subtest: suite
     ok 1 plain

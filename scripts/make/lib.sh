@@ -5,7 +5,7 @@
 set -euo pipefail
 shopt -s inherit_errexit
 
-TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 BUILD=$TOP/build
 CACHE=${CMO_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/panel-cmo}
 mkdir -p "$BUILD" "$CACHE"

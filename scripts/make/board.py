@@ -12,7 +12,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TextIO
 
-IMAGES = Path(__file__).resolve().parent.parent / "build/board"
+IMAGES = Path(__file__).resolve().parents[2] / "build/board"
 STATUS = "/sys/kernel/debug/panel-cmo/panel/status"
 TIMEOUT_S = 120
 REFRESH_S = 0.02

@@ -2,7 +2,7 @@
 # shellcheck shell=bash
 # Fetches, builds and caches kernels, and builds the modules against them.
 
-# shellcheck source=scripts/lib.sh
+# shellcheck source=scripts/make/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
 # Sets SOURCE and SERIES from KSRC, or from KERNEL: a series or "latest".
@@ -99,7 +99,7 @@ compile_kernel() {
 build_modules() {
 	MODULE_DIR=$BUILD/$1
 	shift
-	"$TOP/scripts/link-sources" "$MODULE_DIR"
+	"$TOP/scripts/make/link-sources" "$MODULE_DIR"
 	step "Building the modules in ${MODULE_DIR#"$TOP"/}" make -C "$KERNEL_DIR" -j"$(nproc)" \
 		"${ARCH_ARGS[@]}" M="$MODULE_DIR" KCFLAGS=-Werror "$@" modules
 }
