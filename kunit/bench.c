@@ -4,7 +4,7 @@
  * which "make bench" draws its table and diagram.
  */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 struct contender {
 	const char *name;

@@ -5,7 +5,7 @@
 
 #include <drm/drm_bridge.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define RMMOD	"rmmod panel-cmo"
 #define INSMOD	"insmod /modules/panel-cmo.ko"

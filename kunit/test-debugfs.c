@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The status file, the BIST switch and the warnings about a slow host. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define BIST_FILE	DEBUGFS "panel0/bist"
 

@@ -3,7 +3,7 @@
 
 #include <drm/drm_property.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define UNLISTED_CODE	0x1509
 #define MUTANTS		200

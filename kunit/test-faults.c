@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The power sequence when the rail, the GPIO or the lamp fails. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 static void expect_dark_then_lit(struct kunit *test, const char *error)
 {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* cmo,lvds-panel: the EDID decides. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define UNLISTED_CODE	0x1509
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* max8759-backlight, against a chip simulated from Maxim's register map. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define REGS		(sim.inverter.regs)
 #define ON_SMBUS_ONLY	0x05

@@ -3,7 +3,7 @@
 
 #include <video/display_timing.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 MODEL_PARAMS();
 

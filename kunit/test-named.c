@@ -3,7 +3,7 @@
 
 #include <drm/drm_property.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 MODEL_PARAMS();
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The power sequence on a healthy board, as the wires show it. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define OTHER	(&sim.slot[1])
 

@@ -3,7 +3,7 @@
 
 #include <linux/of_platform.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define NAMED	"cmo,n141i1-l03"
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Ports, data-mapping, rotation and the trailing compatible. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define PORT0	"/panel-dual/ports/port@0"
 #define PORT1	"/panel-dual/ports/port@1"

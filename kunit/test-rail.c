@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The voltage that a panel gets. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 MODEL_PARAMS();
 

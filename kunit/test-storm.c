@@ -6,7 +6,7 @@
 
 #include <linux/kthread.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 /* In rounds, since KUnit ends a case after 300 s of simulated time. */
 #define ROUNDS		20

@@ -5,7 +5,7 @@
 #include <linux/rtc.h>
 #include <linux/suspend.h>
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define ASLEEP_S	3
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Clock fitting against an exhaustive search, and random timings against the limits. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 #define CLOCK		"cmo,pixel-clock-hz"
 #define RANDOM_CLOCKS	25

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The checker itself: every other suite is worth only what it can see. */
 
-#include "sim.h"
+#include "sim/fixture.h"
 
 struct script {
 	const char *name;

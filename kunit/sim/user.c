@@ -6,7 +6,7 @@
 #include <linux/kmsg_dump.h>
 #include <linux/umh.h>
 
-#include "sim.h"
+#include "user.h"
 
 #define OUTPUT_FILE	"/tmp/output"
 #define OUTPUT_SIZE	65536

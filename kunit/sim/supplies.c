@@ -4,7 +4,8 @@
 #include <linux/of.h>
 #include <linux/regulator/of_regulator.h>
 
-#include "sim.h"
+#include "supplies.h"
+#include "tree.h"
 
 static const char * const rail_nodes[SIM_RAILS] = {
 	"/rail0", "/rail1", "/edid-rail", "/inverter-rail",
@@ -12,7 +13,7 @@ static const char * const rail_nodes[SIM_RAILS] = {
 
 static const char * const lamp_nodes[] = { "/lamp0", "/lamp1" };
 
-static bool vcc_reaches(const struct sim_slot *slot)
+bool sim_vcc_reaches(const struct sim_slot *slot)
 {
 	return slot->rail->on && (!slot->switched_by_gpio || sim.gpio.level[ENABLE_LINE]);
 }
@@ -24,7 +25,7 @@ static void update_wires(void)
 	for (slot = sim.slot; slot < sim.slot + ARRAY_SIZE(sim.slot); slot++) {
 		if (slot->wires.vcc_mv != slot->rail->mv)
 			wires_set_voltage(&slot->wires, slot->rail->mv);
-		wires_set(&slot->wires, VCC, vcc_reaches(slot));
+		wires_set(&slot->wires, VCC, sim_vcc_reaches(slot));
 	}
 	wires_set(SCOPE, BIST, sim.gpio.level[BIST_LINE] != sim.gpio.bist_active_low);
 }
@@ -225,45 +226,9 @@ static void start_lamp(struct sim_slot *slot, const char *node)
 	slot->lamp_references = kref_read(&lamp->dev.kobj.kref);
 }
 
-/* The inverter's where one is bound, or else the plain lamp. */
-struct backlight_device *sim_backlight(void)
-{
-	struct backlight_device *inverter = of_find_backlight_by_node(sim_node(INVERTER_NODE));
-
-	if (!inverter)
-		return PANEL->lamp;
-
-	put_device(&inverter->dev);
-
-	return inverter;
-}
-
-static void power_up_board(void)
+void sim_supplies_start(void)
 {
 	unsigned int i;
-
-	sim.board = __root_device_register("sim-board", NULL);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, sim.board);
-	/* Where the regulator core looks for a rail's own supply. */
-	sim.board->of_node = sim_node("/");
-
-	for (i = 0; i < SIM_RAILS; i++)
-		sim.rail[i].on |= sim.rail[i].always_on;
-
-	/* What is up at boot has no edge. */
-	for (i = 0; i < ARRAY_SIZE(sim.slot); i++) {
-		sim.slot[i].wires.level[VCC] = vcc_reaches(&sim.slot[i]);
-		sim.slot[i].wires.vcc_mv = sim.slot[i].rail->mv;
-	}
-}
-
-/* Registers whatever is neither missing nor registered yet. */
-void sim_board_start(void)
-{
-	unsigned int i;
-
-	if (!sim.board)
-		power_up_board();
 
 	/* Backwards, as the first rail may be fed by the second. */
 	for (i = SIM_RAILS; i--;)
@@ -276,15 +241,11 @@ void sim_board_start(void)
 	for (i = 0; i < ARRAY_SIZE(sim.slot); i++)
 		if (!sim.slot[i].lamp_missing && !sim.slot[i].lamp)
 			start_lamp(&sim.slot[i], lamp_nodes[i]);
-
-	sim_i2c_start();
 }
 
-void sim_board_stop(void)
+void sim_supplies_stop(void)
 {
 	unsigned int i;
-
-	sim_i2c_stop();
 
 	for (i = 0; i < ARRAY_SIZE(sim.slot); i++) {
 		struct backlight_device *lamp = sim.slot[i].lamp;
@@ -295,7 +256,4 @@ void sim_board_stop(void)
 			root_device_unregister(parent);
 		}
 	}
-
-	if (!IS_ERR_OR_NULL(sim.board))
-		root_device_unregister(sim.board);
 }

@@ -3,7 +3,8 @@
 
 #include <linux/of.h>
 
-#include "sim.h"
+#include "i2c.h"
+#include "tree.h"
 
 #define INVERTER_ADDRESS	0x2c
 
@@ -125,8 +126,7 @@ void sim_i2c_start(void)
 	sim.eeprom.references = kref_read(&sim.eeprom.adapter.dev.kobj.kref);
 }
 
-/* Returns what the inverter's probe does. */
-int sim_inverter_bind(void)
+void sim_inverter_start(void)
 {
 	static const struct i2c_algorithm algorithm = {
 		.master_xfer = inverter_transfer,
@@ -134,16 +134,12 @@ int sim_inverter_bind(void)
 	};
 	struct sim_inverter *inverter = &sim.inverter;
 
-	sim_board_start();
 	if (!inverter->client) {
 		start_bus(&inverter->adapter, "/smbus", &algorithm);
 		inverter->client = of_find_i2c_device_by_node(sim_node(INVERTER_NODE));
 		KUNIT_ASSERT_NOT_NULL(sim.test, inverter->client);
 		put_device(&inverter->client->dev);
 	}
-
-	return device_driver_attach(driver_find("max8759-backlight", &i2c_bus_type),
-				    &inverter->client->dev);
 }
 
 void sim_i2c_stop(void)

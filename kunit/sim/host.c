@@ -9,7 +9,10 @@
 #include <drm/drm_probe_helper.h>
 #include <drm/drm_property.h>
 
-#include "sim.h"
+#include "board.h"
+#include "host.h"
+#include "tree.h"
+#include "user.h"
 
 static const struct drm_driver host_driver = {
 	.driver_features = DRIVER_MODESET,

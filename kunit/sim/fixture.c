@@ -4,11 +4,7 @@
 #include <linux/module.h>
 #include <linux/of.h>
 
-#include "sim.h"
-
-struct sim sim;
-
-unsigned int sim_seed;
+#include "fixture.h"
 
 /* Plugs a panel in, on a fixed rail that suits it. */
 void sim_plug(struct sim_slot *slot, const struct datasheet *sheet)
@@ -67,22 +63,6 @@ void sim_light_by_bootloader(void)
 	SCOPE->level[SIGNAL] = true;
 	SCOPE->level[LAMP] = true;
 	SCOPE->signal_seen = true;
-}
-
-void sim_sleep(unsigned int ms)
-{
-	if (ms)
-		usleep_range(ms * USEC_PER_MSEC, ms * USEC_PER_MSEC + 1);
-}
-
-void sim_random_init(struct rnd_state *random, unsigned int stream)
-{
-	prandom_seed_state(random, (sim_seed * 1000003ULL + stream) * 0x9e3779b97f4a7c15ULL);
-}
-
-u32 sim_random(struct rnd_state *random, u32 min, u32 max)
-{
-	return min + prandom_u32_state(random) % (max - min + 1);
 }
 
 void sim_expect_wait(const char *what, s64 us, unsigned int minimum_ms)

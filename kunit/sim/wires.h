@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 
-#ifndef CMO_KUNIT_WIRES_H
-#define CMO_KUNIT_WIRES_H
+#ifndef CMO_SIM_WIRES_H
+#define CMO_SIM_WIRES_H
 
 #include <linux/bits.h>
 #include <linux/ktime.h>
 
-#include "datasheets.h"
+#include "../datasheets.h"
 
 enum wire { VCC, SIGNAL, LAMP, BIST, WIRES };
 
@@ -51,4 +51,4 @@ struct wires {
 void wires_set(struct wires *wires, enum wire wire, bool level);
 void wires_set_voltage(struct wires *wires, u32 mv);
 
-#endif /* CMO_KUNIT_WIRES_H */
+#endif /* CMO_SIM_WIRES_H */

@@ -5,7 +5,7 @@
 #include <linux/sizes.h>
 #include <linux/slab.h>
 
-#include "sim.h"
+#include "tree.h"
 
 #define MAX_CELLS	300
 

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+#ifndef CMO_SIM_BOARD_H
+#define CMO_SIM_BOARD_H
+
+void sim_board_start(void);
+void sim_board_stop(void);
+int sim_inverter_bind(void);
+struct backlight_device *sim_backlight(void);
+
+#endif /* CMO_SIM_BOARD_H */

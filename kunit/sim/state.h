@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The board as a test describes it. Every other part builds on this one. */
+
+#ifndef CMO_SIM_STATE_H
+#define CMO_SIM_STATE_H
+
+#include <kunit/test.h>
+#include <linux/delay.h>
+#include <linux/i2c.h>
+#include <linux/media-bus-format.h>
+#include <linux/platform_device.h>
+#include <linux/prandom.h>
+#include <linux/regulator/driver.h>
+
+#include <drm/drm_connector.h>
+#include <drm/drm_device.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_modes.h>
+
+#include "../compat.h"
+#include "../datasheets.h"
+#include "wires.h"
+
+/* For a fault count: every call fails. */
+#define ALWAYS		INT_MAX
+
+enum { RAIL0, RAIL1, EDID_RAIL, INVERTER_RAIL, SIM_RAILS };
+enum { ENABLE_LINE, BIST_LINE, SIM_LINES };
+
+/* A field named fail_* is the number of calls still to fail. */
+struct sim_rail {
+	u32 mv;
+	bool on, always_on, unreadable, missing;
+	u32 adjustable_up_to_mv;
+	const char *supply;
+	int fail_enable, fail_disable, fail_read, fail_set;
+	int read_error;
+	unsigned int enables;
+	ktime_t switched_at;
+	struct regulator_desc desc;
+	struct regulator_dev *rdev;
+};
+
+struct sim_gpio {
+	bool level[SIM_LINES];
+	bool bist_active_low;
+	bool missing;
+	int fail;
+	int requested;
+	struct gpio_chip chip;
+};
+
+struct sim_eeprom {
+	u8 bytes[2 * EDID_LENGTH];
+	bool absent, needs_vcc, needs_edid_rail, bus_missing, base_block_only;
+	unsigned int us_per_byte;
+	int fail;
+	u8 offset;
+	unsigned int bytes_read, bytes_written, references;
+	struct i2c_adapter adapter;
+};
+
+struct sim_inverter {
+	u8 regs[256];
+	bool fitted, absent;
+	int fail, fail_write;
+	unsigned int transfers, writes;
+	u8 brightest;
+	struct i2c_adapter adapter;
+	struct i2c_client *client;
+};
+
+/* One panel, and what it is wired to. */
+struct sim_slot {
+	const char *node;
+	struct sim_rail *rail;
+	bool switched_by_gpio, lamp_missing;
+	int fail_lamp;
+	struct wires wires;
+	struct backlight_device *lamp;
+	unsigned int lamp_references;
+	struct platform_device *pdev;
+	struct drm_panel *panel;
+};
+
+struct sim {
+	struct kunit *test;
+	struct sim_rail rail[SIM_RAILS];
+	struct sim_gpio gpio;
+	struct sim_eeprom eeprom;
+	struct sim_inverter inverter;
+	struct sim_slot slot[2];
+	struct device *board;
+	struct drm_device *drm;
+	struct drm_connector *connector;
+};
+
+extern struct sim sim;
+extern unsigned int sim_seed;
+
+#define EEPROM		((struct edid *)sim.eeprom.bytes)
+#define PANEL		(&sim.slot[0])
+#define SCOPE		(&sim.slot[0].wires)
+#define RAIL		(&sim.rail[RAIL0])
+
+void sim_sleep(unsigned int ms);
+void sim_random_init(struct rnd_state *random, unsigned int stream);
+u32 sim_random(struct rnd_state *random, u32 min, u32 max);
+
+static inline bool sim_fault(int *count)
+{
+	return *count > 0 && (*count)--;
+}
+
+static inline s64 sim_us_since(ktime_t start)
+{
+	return ktime_us_delta(ktime_get_boottime(), start);
+}
+
+#endif /* CMO_SIM_STATE_H */
