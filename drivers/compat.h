@@ -14,6 +14,8 @@
 #include <linux/i2c.h>
 #include <linux/version.h>
 
+#include <drm/drm_connector.h>
+#include <drm/drm_edid.h>
 #include <drm/drm_panel.h>
 
 /* Before 6.11 the backlight core borrows the framebuffer's names. */
@@ -51,6 +53,25 @@ static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offs
 #else
 #define CMO_GET_ORIENTATION(fn)
 #endif
+
+/* The core's helper takes bytes up to 5.15, and any pointer later. */
+static inline bool cmo_edid_has_header(const void *block)
+{
+	return drm_edid_header_is_valid(block) == sizeof_field(struct edid, header);
+}
+
+/* Before 6.3 the drm_edid call is missing, or adds the EDID's modes as well. */
+static inline void cmo_publish_edid(struct drm_connector *connector, const struct edid *raw)
+{
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 3, 0)
+	const struct drm_edid *edid = drm_edid_alloc(raw, (1 + raw->extensions) * EDID_LENGTH);
+
+	drm_edid_connector_update(connector, edid);
+	drm_edid_free(edid);
+#else
+	drm_connector_update_edid_property(connector, raw);
+#endif
+}
 
 /* Before 6.3 an I2C driver's .probe takes a second argument. */
 #define CMO_DEFINE_I2C_PROBE(fn)						\

@@ -13,4 +13,15 @@
 	__builtin_choose_expr(__same_type(((struct gpio_chip *)NULL)->set, &(returning_int)),	\
 			      returning_int, returning_void)
 
+/* By 7.3, an atomic state is called a commit. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(7, 3, 0)
+#define sim_commit		drm_atomic_commit
+#define sim_commit_alloc	drm_atomic_commit_alloc
+#define sim_commit_put		drm_atomic_commit_put
+#else
+#define sim_commit		drm_atomic_state
+#define sim_commit_alloc	drm_atomic_state_alloc
+#define sim_commit_put		drm_atomic_state_put
+#endif
+
 #endif /* CMO_KUNIT_COMPAT_H */

@@ -125,6 +125,23 @@ static void unbind_waits_for_a_call_in_flight(struct kunit *test)
 	destroy_work_on_stack(&work);
 }
 
+/* As the panel bridge of NXP's kernels does when it attaches. */
+static void host_can_link_to_the_panel(struct kunit *test)
+{
+	struct device_link *link;
+
+	sim_probe_named();
+	link = device_link_add(sim.board, PANEL->panel->dev, DL_FLAG_STATELESS);
+	KUNIT_ASSERT_NOT_NULL(test, link);
+	sim_on(PANEL);
+
+	KUNIT_EXPECT_STREQ(test, sim_shell(RMMOD), "");
+	expect_harmless_calls(test);
+	KUNIT_EXPECT_STREQ(test, sim_shell(INSMOD), "");
+	expect_revived(test);
+	device_link_del(link);
+}
+
 static struct kunit_case anchor_cases[] = {
 	KUNIT_CASE(unbind_turns_off_the_lamp_then_vcc),
 	KUNIT_CASE(host_outlives_the_module),
@@ -132,6 +149,7 @@ static struct kunit_case anchor_cases[] = {
 	KUNIT_CASE(panel_bridge_outlives_the_device),
 	KUNIT_CASE(call_that_raced_with_unbind_does_nothing),
 	KUNIT_CASE(unbind_waits_for_a_call_in_flight),
+	KUNIT_CASE(host_can_link_to_the_panel),
 	{ }
 };
 

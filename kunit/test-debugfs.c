@@ -21,6 +21,7 @@ static void status_before_any_power(struct kunit *test)
 			   "clock: 71400000 Hz, limits 50000000 to 80000000\n"
 			   "htotal: 1445 (front 48, sync 32, back 85), limits 1360 to 1800\n"
 			   "vtotal: 823 (front 3, sync 6, back 14), limits 810 to 1023\n"
+			   "links: 1, from table\n"
 			   "format: jeida-18, 6 bpc, 303x190 mm\n"
 			   "rail: 3300 mV, limits 3000 to 3600\n"
 			   "power: off\n"

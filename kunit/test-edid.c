@@ -5,7 +5,6 @@
 
 #include "sim/fixture.h"
 
-#define UNLISTED_CODE	0x1509
 #define MUTANTS		200
 #define TIMING_OFFSET	offsetof(struct edid, detailed_timings)
 #define PIXELS		(&EEPROM->detailed_timings[0].data.pixel_data)
@@ -226,6 +225,7 @@ static bool check_eeprom(struct kunit *test, const char *name)
 {
 	const u8 *bytes = sim.eeprom.bytes;
 	bool lvds = bytes[0x14] & 0x80 && (bytes[0x13] < 4 || (bytes[0x14] & 0x0f) != 5);
+	bool deep = bytes[0x13] >= 4 && (bytes[0x14] & 0x70) > 0x10;
 	int ret = probe_eeprom();
 
 	KUNIT_EXPECT_EQ_MSG(test, ret, lvds ? 0 : -EINVAL, "%s", name);
@@ -233,7 +233,7 @@ static bool check_eeprom(struct kunit *test, const char *name)
 		return false;
 
 	sim_expect_mode_as_core_decodes();
-	KUNIT_EXPECT_EQ_MSG(test, LOGGED(ERROR) + LOGGED(WARNING), 0, "%s", name);
+	KUNIT_EXPECT_EQ_MSG(test, LOGGED(ERROR) + LOGGED(WARNING), deep, "%s", name);
 
 	return true;
 }

@@ -3,8 +3,6 @@
 
 #include "sim/fixture.h"
 
-#define UNLISTED_CODE	0x1509
-
 MODEL_PARAMS();
 
 static int probe_generic(void)
@@ -119,19 +117,6 @@ static void unlisted_panel_takes_any_mapping(struct kunit *test)
 	EXPECT_LOGGED_ONCE(ERROR, "\"vesa-18\"", "jeida-18, jeida-24 or vesa-24");
 }
 
-static void unlisted_panel_keeps_its_own_clock(struct kunit *test)
-{
-	sim_set_product_code(UNLISTED_CODE);
-	sim_set_u32(PANEL->node, "cmo,pixel-clock-hz", 74250000);
-	KUNIT_ASSERT_EQ(test, probe_generic(), 0);
-	sim_expect_timing(&SCOPE->sheet->timing);
-	EXPECT_LOGGED_ONCE(ERROR, "74250000", "71000000 to 71000000");
-
-	sim_set_u32(PANEL->node, "cmo,pixel-clock-hz", 71000000);
-	KUNIT_ASSERT_EQ(test, probe_generic(), 0);
-	sim_expect_timing(&SCOPE->sheet->timing);
-}
-
 static void unlisted_panel_on_5_v_is_refused(struct kunit *test)
 {
 	sim_set_product_code(UNLISTED_CODE);
@@ -162,7 +147,7 @@ static void other_interfaces_are_refused(struct kunit *test)
 static void no_edid_is_refused(struct kunit *test)
 {
 	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), -EINVAL);
-	EXPECT_LOGGED_ONCE(ERROR, "refused", "no ddc-i2c-bus");
+	EXPECT_LOGGED_ONCE(ERROR, "refused", "no ddc-i2c-bus", "add a panel-timing", "wire DDC");
 
 	EEPROM->checksum++;
 	expect_refused("bad checksum");
@@ -251,7 +236,6 @@ static struct kunit_case generic_cases[] = {
 	KUNIT_CASE(code_zero_is_no_match),
 	KUNIT_CASE(reused_code_does_not_earn_5_v),
 	KUNIT_CASE(unlisted_panel_takes_any_mapping),
-	KUNIT_CASE(unlisted_panel_keeps_its_own_clock),
 	KUNIT_CASE(unlisted_panel_on_5_v_is_refused),
 	KUNIT_CASE(other_interfaces_are_refused),
 	KUNIT_CASE(no_edid_is_refused),

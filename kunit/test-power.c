@@ -109,15 +109,28 @@ static void works_without_a_backlight(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
-static void lit_by_the_bootloader_stays_lit(struct kunit *test)
+static void splash_lasts_until_the_first_prepare(struct kunit *test)
 {
 	sim_light_by_bootloader();
 	sim_probe_named();
 	/* Unheld, the regulator core would turn it off as unused. */
 	KUNIT_EXPECT_EQ(test, RAIL->rdev->use_count, 1);
 
-	KUNIT_EXPECT_LT(test, time_of(sim_on), 1000);
+	sim_mode();
+	sim_sleep(5000);
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC] + SCOPE->edges[LAMP], 0);
+
+	/* The first modeset restarts the signal. */
+	drm_panel_prepare(PANEL->panel);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[LAMP]);
+	wires_set(SCOPE, SIGNAL, false);
+	EXPECT_WAIT(SCOPE->t6_us, 200);
+	sim_sleep(60);
+	wires_set(SCOPE, SIGNAL, true);
+	drm_panel_enable(PANEL->panel);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+	EXPECT_WAIT(SCOPE->t5_us, 200);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 0);
 
 	sim_off(PANEL);
 	EXPECT_WAIT(SCOPE->t6_us, 200);
@@ -125,10 +138,10 @@ static void lit_by_the_bootloader_stays_lit(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
-static void lit_through_a_gpio_stays_lit(struct kunit *test)
+static void splash_through_a_gpio_lasts_too(struct kunit *test)
 {
 	sim_add_enable_gpio();
-	lit_by_the_bootloader_stays_lit(test);
+	splash_lasts_until_the_first_prepare(test);
 }
 
 static void powered_by_the_bootloader_is_held(struct kunit *test)
@@ -306,6 +319,17 @@ static void shared_rail_that_cycles_during_t4_restarts_it(struct kunit *test)
 	forgive_t2_and_t3();
 }
 
+static void splash_that_no_host_ends_is_ended_at_unbind(struct kunit *test)
+{
+	sim_light_by_bootloader();
+	sim_probe_named();
+	sim_expect_text(sim_status(), "power: on, lamp on, as the bootloader left it");
+	sim_unbind(PANEL);
+
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	EXPECT_WAIT(SCOPE->t6_us, 200);
+}
+
 static struct kunit_case power_cases[] = {
 	MODEL_CASE(one_cycle),
 	MODEL_CASE(waits_only_for_what_remains_of_t4),
@@ -314,8 +338,8 @@ static struct kunit_case power_cases[] = {
 	KUNIT_CASE(gpio_behind_an_always_on_rail_keeps_t4),
 	KUNIT_CASE(gpio_left_active_on_a_dead_rail_is_released),
 	KUNIT_CASE(works_without_a_backlight),
-	KUNIT_CASE(lit_by_the_bootloader_stays_lit),
-	KUNIT_CASE(lit_through_a_gpio_stays_lit),
+	KUNIT_CASE(splash_lasts_until_the_first_prepare),
+	KUNIT_CASE(splash_through_a_gpio_lasts_too),
 	KUNIT_CASE(powered_by_the_bootloader_is_held),
 	KUNIT_CASE(gpio_closed_by_the_bootloader_is_held),
 	KUNIT_CASE(lamp_over_an_unpowered_panel_goes_off),
@@ -327,6 +351,7 @@ static struct kunit_case power_cases[] = {
 	KUNIT_CASE(shared_rail_counts_t4_from_its_real_drop),
 	KUNIT_CASE(shared_rail_is_not_held_by_a_dark_latecomer),
 	KUNIT_CASE(shared_rail_that_cycles_during_t4_restarts_it),
+	KUNIT_CASE(splash_that_no_host_ends_is_ended_at_unbind),
 	{ }
 };
 

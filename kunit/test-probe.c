@@ -34,6 +34,7 @@ static void expect_deferral(bool *missing, const char *reason)
 
 	*missing = false;
 	sim_probe_named();
+	KUNIT_EXPECT_EQ(sim.test, SCOPE->edges[VCC] + SCOPE->edges[LAMP], 0);
 	sim_on(PANEL);
 	KUNIT_EXPECT_TRUE(sim.test, SCOPE->level[LAMP]);
 }
@@ -71,7 +72,9 @@ static void deferral_for_the_bus_leaves_the_splash_alone(struct kunit *test)
 	add_every_supplier();
 	sim_light_by_bootloader();
 	expect_deferral(&sim.eeprom.bus_missing, "cannot get ddc-i2c-bus /ddc");
-	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC] + SCOPE->edges[LAMP], 0);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 0);
+	/* Those of the host's first modeset. */
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[LAMP], 2);
 }
 
 static void defers_for_a_voltage_that_is_not_known_yet(struct kunit *test)
@@ -86,13 +89,6 @@ static void defers_for_a_voltage_that_is_not_known_yet(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), DEFERRED);
 	expect_listed_as_deferred("power-supply: cannot set the voltage");
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
-}
-
-static void power_supply_is_required(struct kunit *test)
-{
-	sim_delete(PANEL->node, "power-supply");
-	KUNIT_EXPECT_EQ(test, sim_probe(NAMED), -EINVAL);
-	EXPECT_LOGGED_ONCE(ERROR, "power-supply is required");
 }
 
 static void broken_gpio_is_named(struct kunit *test)
@@ -178,7 +174,6 @@ static struct kunit_case probe_cases[] = {
 	KUNIT_CASE(defers_for_the_edid_supply),
 	KUNIT_CASE(deferral_for_the_bus_leaves_the_splash_alone),
 	KUNIT_CASE(defers_for_a_voltage_that_is_not_known_yet),
-	KUNIT_CASE(power_supply_is_required),
 	KUNIT_CASE(broken_gpio_is_named),
 	KUNIT_CASE(failed_takeover_is_named),
 	KUNIT_CASE(forced_onto_a_foreign_node),

@@ -1,63 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Ports, data-mapping, rotation and the trailing compatible. */
+/* data-mapping, the serialiser, rotation and the trailing compatible. */
 
 #include "sim/fixture.h"
 
-#define PORT0	"/panel-dual/ports/port@0"
-#define PORT1	"/panel-dual/ports/port@1"
-#define ODD	"dual-lvds-odd-pixels"
-#define EVEN	"dual-lvds-even-pixels"
-
 MODEL_PARAMS();
-
-static void two_ports_need_two_links(struct kunit *test)
-{
-	const struct datasheet *sheet = sim_plug_param(test);
-
-	PANEL->node = "/panel-dual";
-	sim_set(PORT0, ODD, "", 0);
-	sim_set(PORT1, EVEN, "", 0);
-
-	KUNIT_EXPECT_EQ(test, sim_probe(sheet->compatible), sheet->links == 2 ? 0 : -EINVAL);
-	KUNIT_EXPECT_EQ(test, LOGGED(ERROR, "ports: 2", sheet->name, "1 link"), sheet->links == 1);
-}
-
-static void two_ports_are_one_odd_and_one_even(struct kunit *test)
-{
-	static const char * const places[][2] = {
-		{ PORT0, ODD }, { PORT0, EVEN }, { PORT1, ODD }, { PORT1, EVEN },
-	};
-	unsigned int present, i;
-
-	sim_plug(PANEL, &datasheets[N201J4_L01]);
-	PANEL->node = "/panel-dual";
-
-	for (present = 0; present < BIT(ARRAY_SIZE(places)); present++) {
-		bool right = present == (BIT(0) | BIT(3)) || present == (BIT(1) | BIT(2));
-
-		for (i = 0; i < ARRAY_SIZE(places); i++)
-			if (present & BIT(i))
-				sim_set(places[i][0], places[i][1], "", 0);
-
-		sim_log_restart();
-		KUNIT_EXPECT_EQ(test, sim_probe("cmo,n201j4-l01"), right ? 0 : -EINVAL);
-		KUNIT_EXPECT_EQ(test, LOGGED(ERROR, ODD, EVEN), !right);
-
-		for (i = 0; i < ARRAY_SIZE(places); i++)
-			if (present & BIT(i))
-				sim_delete(places[i][0], places[i][1]);
-	}
-}
-
-static void no_port_is_left_to_the_host(struct kunit *test)
-{
-	struct sim_slot *portless = &sim.slot[1];
-
-	sim_plug(portless, &datasheets[N201J4_L01]);
-	sim_create(portless, "cmo,n201j4-l01");
-	KUNIT_EXPECT_EQ(test, sim_bind(portless), 0);
-	EXPECT_NO_COMPLAINT();
-}
 
 static void data_mapping_must_suit_the_depth(struct kunit *test)
 {
@@ -150,14 +96,29 @@ static void trailing_panel_lvds_compatible(struct kunit *test)
 	sim_expect_timing(&SCOPE->sheet->timing);
 }
 
+static void serializer_gets_the_parallel_format(struct kunit *test)
+{
+	const struct drm_display_info *info;
+
+	sim_set(PANEL->node, "cmo,transparent-serializer", "", 0);
+	sim_probe_named();
+	info = &sim.connector->display_info;
+	sim_expect_timing(&SCOPE->sheet->timing);
+	KUNIT_EXPECT_EQ(test, info->bus_formats[0], MEDIA_BUS_FMT_RGB666_1X18);
+	KUNIT_EXPECT_EQ(test, PANEL->panel->connector_type, DRM_MODE_CONNECTOR_DPI);
+
+	sim_set_string(PANEL->node, "data-mapping", "jeida-24");
+	sim_reprobe();
+	sim_mode();
+	KUNIT_EXPECT_EQ(test, info->bus_formats[0], MEDIA_BUS_FMT_RGB888_1X24);
+}
+
 static struct kunit_case properties_cases[] = {
-	MODEL_CASE(two_ports_need_two_links),
-	KUNIT_CASE(two_ports_are_one_odd_and_one_even),
-	KUNIT_CASE(no_port_is_left_to_the_host),
 	MODEL_CASE(data_mapping_must_suit_the_depth),
 	KUNIT_CASE(rotation_reaches_the_host),
 	KUNIT_CASE(a_quirk_of_the_host_outranks_rotation),
 	KUNIT_CASE(trailing_panel_lvds_compatible),
+	KUNIT_CASE(serializer_gets_the_parallel_format),
 	{ }
 };
 

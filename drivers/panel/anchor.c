@@ -8,13 +8,16 @@
  * the callbacks nor, on older kernels, the bridge.
  *
  * So the drm_panel belongs to a device of its own, the anchor, which is never
- * registered, bound or freed. Unbinding only empties the callbacks. The next
- * probe finds the anchor in the platform data, even from a reloaded module,
- * and the host's pointer works again.
+ * bound or freed. Unbinding only empties the callbacks. The next probe finds
+ * the anchor in the platform data, even from a reloaded module, and the host's
+ * pointer works again.
+ *
+ * The anchor is registered, since some kernels' panel bridge links the host to
+ * panel->dev. It is on no bus, so no driver can match the node that it borrows.
  */
 
-#include <linux/kmemleak.h>
 #include <linux/platform_device.h>
+#include <linux/random.h>
 #include <linux/srcu.h>
 
 #include <drm/drm_connector.h>
@@ -50,34 +53,26 @@ void cmo_anchor_exit(int cookie)
 static struct cmo_anchor *create_anchor(struct platform_device *pdev)
 {
 	static const struct drm_panel_funcs no_funcs;
-	struct cmo_anchor *anchor = ERR_PTR(-ENOMEM);
-	struct platform_device *owner;
+	struct cmo_anchor *anchor;
+	struct device *owner;
+	char name[32];
 
-	/* A platform device, because its release function is not in this module. */
-	owner = platform_device_alloc("panel-anchor", PLATFORM_DEVID_NONE);
-	if (!owner)
-		return anchor;
+	/* An overlay may bring back a device of the same name, whose anchor still exists. */
+	snprintf(name, sizeof(name), "panel-cmo-anchor.%08x", get_random_u32());
+	/* With no module, as it outlives this one. */
+	owner = __root_device_register(name, NULL);
+	if (IS_ERR(owner))
+		return ERR_CAST(owner);
 
-	if (dev_set_name(&owner->dev, "%s", dev_name(&pdev->dev)))
-		goto put_owner;
-
-	anchor = devm_drm_panel_alloc(&owner->dev, struct cmo_anchor, panel, &no_funcs,
+	anchor = devm_drm_panel_alloc(owner, struct cmo_anchor, panel, &no_funcs,
 				      DRM_MODE_CONNECTOR_LVDS);
-	if (IS_ERR(anchor))
-		goto put_owner;
-
-	if (platform_device_add_data(pdev, &anchor, sizeof(anchor))) {
+	if (!IS_ERR(anchor) && platform_device_add_data(pdev, &anchor, sizeof(anchor)))
 		anchor = ERR_PTR(-ENOMEM);
-		goto put_owner;
-	}
 
-	anchor->panel.funcs = &anchor->no_funcs;
-	kmemleak_not_leak(owner);
-
-	return anchor;
-
-put_owner:
-	platform_device_put(owner);
+	if (IS_ERR(anchor))
+		root_device_unregister(owner);
+	else
+		anchor->panel.funcs = &anchor->no_funcs;
 
 	return anchor;
 }

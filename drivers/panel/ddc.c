@@ -101,7 +101,7 @@ static int get_supply(struct cmo_ddc *ddc, struct device *dev, struct regulator 
 		return dev_err_probe(dev, PTR_ERR(supply), "cannot get edid-supply\n");
 
 	/* With the pins tied, only the power sequence may raise the rail. */
-	if (regulator_is_equal(supply, vcc))
+	if (vcc && regulator_is_equal(supply, vcc))
 		return 0;
 
 	ret = cmo_rail_set_voltage(dev, supply, "edid-supply", &cmo_3v3, "the EEPROM");

@@ -21,7 +21,8 @@ static void show_identity(struct seq_file *m, const struct cmo_panel *cmo)
 	const struct cmo_edid *edid = &cmo->edid;
 	unsigned int i;
 
-	seq_printf(m, "model: %s, from %s\n", cmo->model.name, cmo->named ? "compatible" : "EDID");
+	seq_printf(m, "model: %s, from %s\n", cmo->model.name,
+		   cmo->named ? "compatible" : cmo->no_edid ? "panel-timing" : "EDID");
 
 	if (cmo->no_edid) {
 		seq_printf(m, "edid: none (%s)%s\n", cmo->no_edid,
@@ -55,19 +56,25 @@ static void show_mode(struct seq_file *m, const struct cmo_panel *cmo)
 	seq_printf(m, "vtotal: %llu (front %u, sync %u, back %u), limits %u to %u\n",
 		   cmo_vtotal(vm), vm->vfront_porch, vm->vsync_len, vm->vback_porch,
 		   model->vtotal.min, model->vtotal.max);
-	seq_printf(m, "format: %s, %u bpc, %ux%u mm\n", cmo->mapping->name, model->bpc,
-		   model->width_mm, model->height_mm);
+	seq_printf(m, "links: %u, from %s\n", cmo->links, cmo->links_source);
+	seq_printf(m, "format: %s, %u bpc, %ux%u mm%s\n", cmo->mapping->name, model->bpc,
+		   model->width_mm, model->height_mm, cmo->serializer ? ", as parallel RGB" : "");
 }
 
 static void show_power(struct seq_file *m, struct cmo_panel *cmo)
 {
-	static const char * const stages[] = { "off", "on, lamp off", "on, lamp on" };
+	static const char * const stages[] = {
+		[CMO_OFF] = "off",
+		[CMO_POWERED] = "on, lamp off",
+		[CMO_LIT] = "on, lamp on",
+		[CMO_SPLASH] = "on, lamp on, as the bootloader left it",
+	};
 	const struct cmo_model *model = &cmo->model;
 	const unsigned int limits_ms[CMO_INTERVALS] = {
 		model->t2_t3_max_ms, model->t2_t3_max_ms, model->t4_min_ms, CMO_T5_MS, CMO_T6_MS,
 	};
 	struct cmo_power *power = &cmo->power;
-	int uv = regulator_get_voltage(power->rail);
+	int uv = power->vcc.rail ? regulator_get_voltage(power->vcc.rail) : 0;
 	unsigned int i;
 
 	if (uv > 0)
@@ -77,16 +84,17 @@ static void show_power(struct seq_file *m, struct cmo_panel *cmo)
 	seq_printf(m, ", limits %d to %d\n", model->vcc->min_uv / 1000, model->vcc->max_uv / 1000);
 
 	seq_printf(m, "power: %s%s\n", cmo->refused ? "refused" : stages[power->stage],
-		   power->stage == CMO_OFF && cmo_power_is_live(power) ? ", but Vcc is up" : "");
+		   power->stage == CMO_OFF && cmo_vcc_is_live(&power->vcc) ?
+		   ", but Vcc is up" : "");
 
 	for (i = 0; i < CMO_INTERVALS; i++) {
 		u32 us;
 
 		seq_printf(m, "t%u: ", i + 2);
-		if (power->seen_us[i] == CMO_NOT_SEEN) {
+		if (power->times.seen_us[i] == CMO_NOT_SEEN) {
 			seq_puts(m, "not seen");
 		} else {
-			u64 ms = div_u64_rem(power->seen_us[i], USEC_PER_MSEC, &us);
+			u64 ms = div_u64_rem(power->times.seen_us[i], USEC_PER_MSEC, &us);
 
 			seq_printf(m, "%llu.%u ms", ms, us / 100);
 		}

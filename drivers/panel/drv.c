@@ -49,7 +49,8 @@ static int enable_locked(struct cmo_panel *cmo, void *unused)
 	/* Hosts go on to enable a panel whose prepare failed. */
 	if (cmo->power.stage == CMO_OFF)
 		return -EIO;
-	if (cmo->power.stage == CMO_LIT)
+	/* A splash that no prepare has ended is still on its signal. */
+	if (cmo->power.stage >= CMO_LIT)
 		return 0;
 
 	cmo_power_signal_valid(&cmo->power);
@@ -89,7 +90,7 @@ static int get_modes_locked(struct cmo_panel *cmo, void *arg)
 
 	/* First, because it resets the display info. */
 	if (!cmo->no_edid)
-		drm_connector_update_edid_property(connector, cmo->edid.raw);
+		cmo_publish_edid(connector, cmo->edid.raw);
 
 	info->width_mm = cmo->model.width_mm;
 	info->height_mm = cmo->model.height_mm;
@@ -101,7 +102,7 @@ static int get_modes_locked(struct cmo_panel *cmo, void *arg)
 	if (info->panel_orientation == DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
 		info->panel_orientation = cmo->orientation;
 
-	if (drm_display_info_set_bus_formats(info, &cmo->mapping->bus_format, 1))
+	if (drm_display_info_set_bus_formats(info, &cmo->bus_format, 1))
 		return 0;
 
 	mode = drm_mode_create(connector->dev);
@@ -185,7 +186,7 @@ static int cmo_configure(struct cmo_panel *cmo)
 	if (ret)
 		return ret;
 
-	ret = cmo_ddc_init(&cmo->ddc, cmo->dev, cmo->power.rail);
+	ret = cmo_ddc_init(&cmo->ddc, cmo->dev, cmo->power.vcc.rail);
 	if (ret)
 		return ret;
 
@@ -193,20 +194,17 @@ static int cmo_configure(struct cmo_panel *cmo)
 	if (ret)
 		return ret;
 
-	ret = cmo_read_properties(cmo);
+	ret = cmo_choose_mode(cmo);
 	if (ret)
 		return ret;
 
-	ret = cmo_power_set_voltage(&cmo->power);
-	if (ret < 0)
+	ret = cmo_settle_links(cmo);
+	if (ret)
 		return ret;
-	if (!ret)
-		dev_warn(cmo->dev, "power-supply cannot be read: make sure that it gives %d mV\n",
-			 cmo->model.vcc->typ_uv / 1000);
 
-	cmo_choose_mode(cmo);
+	cmo_read_properties(cmo);
 
-	return 0;
+	return cmo_power_check_voltage(&cmo->power);
 }
 
 static int cmo_probe(struct platform_device *pdev)
@@ -226,7 +224,7 @@ static int cmo_probe(struct platform_device *pdev)
 
 	cmo->dev = dev;
 	cmo->model = *model;
-	cmo->named = model != &cmo_unlisted_model;
+	cmo->named = cmo_model_is_listed(model);
 	mutex_init(&cmo->lock);
 	platform_set_drvdata(pdev, cmo);
 
@@ -247,6 +245,8 @@ static int cmo_probe(struct platform_device *pdev)
 	dev_info(dev, "%s: %ux%u, %lu kHz from %s, %s\n", cmo->model.name, cmo->mode.hactive,
 		 cmo->mode.vactive, cmo->mode.pixelclock / 1000, cmo_mode_source_name(cmo),
 		 cmo->mapping->name);
+
+	panel->connector_type = cmo->serializer ? DRM_MODE_CONNECTOR_DPI : DRM_MODE_CONNECTOR_LVDS;
 
 	return cmo_anchor_attach(pdev, panel, &cmo_panel_funcs, cmo);
 }

@@ -9,12 +9,11 @@
 #include <linux/minmax.h>
 #include <linux/string.h>
 
+#include "../compat.h"
 #include "edid.h"
 #include "timing.h"
 
-/* Below these a descriptor holds something other than a panel's timing. */
-#define MIN_ACTIVE		64
-#define MIN_CLOCK_HZ		10000000
+/* Below this a descriptor holds something other than a panel's timing. */
 #define MIN_REFRESH_MILLIHZ	20000
 
 #define TEXT_LENGTH		13
@@ -79,7 +78,8 @@ static void parse_timing(struct cmo_edid *edid, const struct detailed_timing *de
 							    DISPLAY_FLAGS_VSYNC_LOW;
 
 	if (pt->misc & DRM_EDID_PT_INTERLACED ||
-	    vm.hactive < MIN_ACTIVE || vm.vactive < MIN_ACTIVE || vm.pixelclock < MIN_CLOCK_HZ ||
+	    vm.hactive < CMO_MIN_ACTIVE || vm.vactive < CMO_MIN_ACTIVE ||
+	    vm.pixelclock < CMO_MIN_CLOCK_HZ ||
 	    !split_blanking(hblank, vm.hfront_porch, &vm.hsync_len, &vm.hback_porch) ||
 	    !split_blanking(vblank, vm.vfront_porch, &vm.vsync_len, &vm.vback_porch) ||
 	    cmo_refresh_millihz(&vm) < MIN_REFRESH_MILLIHZ)
@@ -114,6 +114,31 @@ static bool is_luminance_table(const u8 *text)
 	return (text[i] == 1 || text[i] == 2) && text[i + 1] <= 1;
 }
 
+/*
+ * A fifth of notebook panels end their last descriptor with the link count and a
+ * BIST flag. Bit 3 of the count seems to mean eDP.
+ */
+static u8 stated_links(const struct detailed_timing *last)
+{
+	const struct detailed_non_pixel *other = &last->data.other_data;
+	const u8 *tail = other->data.str.str + CMO_LUMINANCE_STEPS;
+	u8 links = tail[0] & 0x0b;
+
+	if (last->pixel_clock || other->pad1 ||
+	    (other->type && other->type != EDID_DETAIL_MONITOR_STRING) ||
+	    links > 2 || tail[1] > 1 || memcmp(tail + 2, "\n  ", 3))
+		return 0;
+
+	return links;
+}
+
+static u8 stated_bpc(const struct edid *raw)
+{
+	u8 code = (raw->input & DRM_EDID_DIGITAL_DEPTH_MASK) >> 4;
+
+	return raw->revision >= 4 && code && code < 7 ? 4 + 2 * code : 0;
+}
+
 /* Keeps the longest text with a digit, which passes over "CMO" and "Color LCD". */
 static void consider_name(struct cmo_edid *edid, const u8 *text)
 {
@@ -139,7 +164,7 @@ const char *cmo_edid_parse(struct cmo_edid *edid)
 
 	if (block_is_blank(raw))
 		return "the EEPROM is blank";
-	if (drm_edid_header_is_valid(raw) != sizeof(raw->header) || raw->version != 1)
+	if (!cmo_edid_has_header(raw) || raw->version != 1)
 		return "bad header";
 	if (block_sum(raw))
 		return "bad checksum";
@@ -168,6 +193,8 @@ const char *cmo_edid_parse(struct cmo_edid *edid)
 	}
 
 	mend_size(edid);
+	edid->links = stated_links(&raw->detailed_timings[i - 1]);
+	edid->bpc = stated_bpc(raw);
 	snprintf(edid->identity, sizeof(edid->identity), "%s 0x%04x \"%s\"", edid->vendor,
 		 edid->product_code, edid->name);
 

@@ -20,6 +20,8 @@
  * @timing: the first detailed timing; its clock is 0 if that is unusable
  * @width_mm: width of the picture, or 0
  * @height_mm: height of the picture, or 0
+ * @links: number of LVDS links, or 0 if it does not say
+ * @bpc: bits per colour, or 0 if it does not say
  * @luminance: inverter values of the calibrated steps, inside @raw, or NULL
  */
 struct cmo_edid {
@@ -31,6 +33,8 @@ struct cmo_edid {
 	struct videomode timing;
 	u16 width_mm;
 	u16 height_mm;
+	u8 links;
+	u8 bpc;
 	const u8 *luminance;
 };
 

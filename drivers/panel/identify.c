@@ -5,7 +5,6 @@
 #include <linux/string.h>
 
 #include "panel-cmo.h"
-#include "timing.h"
 
 /* What is left of a wait is kept back for the scheduler. */
 #define READ_MARGIN_MS	5
@@ -55,7 +54,7 @@ static int check_named_model(struct cmo_panel *cmo)
 /* Raises Vcc to 3.3 V for less than t2, as the EEPROM may have no pin of its own. */
 static int read_edid_with_vcc(struct cmo_panel *cmo)
 {
-	int ret = cmo_power_set_voltage(&cmo->power);
+	int ret = cmo_vcc_set_voltage(&cmo->power.vcc, &cmo->model);
 
 	if (ret == -EPROBE_DEFER)
 		return ret;
@@ -74,27 +73,11 @@ static int read_edid_with_vcc(struct cmo_panel *cmo)
 	return 0;
 }
 
-/* With no datasheet, the EDID's timing is the only one known to be safe. */
-static void describe_unlisted(struct cmo_model *model, const struct cmo_edid *edid)
-{
-	const struct videomode *vm = &edid->timing;
-
-	model->timing = *vm;
-	model->clock_hz = (struct cmo_range){ vm->pixelclock, vm->pixelclock };
-	model->htotal = (struct cmo_range){ cmo_htotal(vm), cmo_htotal(vm) };
-	model->vtotal = (struct cmo_range){ cmo_vtotal(vm), cmo_vtotal(vm) };
-	model->width_mm = edid->width_mm;
-	model->height_mm = edid->height_mm;
-}
-
 static int find_model(struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code);
 	const char *obstacle = cmo_edid_why_not_lvds(edid);
-
-	if (!obstacle && !found && !edid->timing.pixelclock)
-		obstacle = "no usable detailed timing";
 
 	/* Makers reuse product codes, so a code alone does not earn a panel 5 V. */
 	if (!obstacle && found && found->vcc != &cmo_3v3 &&
@@ -110,7 +93,10 @@ static int find_model(struct cmo_panel *cmo)
 	if (found) {
 		cmo->model = *found;
 	} else {
-		describe_unlisted(&cmo->model, edid);
+		if (edid->timing.pixelclock)
+			cmo_model_adopt_timing(&cmo->model, &edid->timing);
+		cmo->model.width_mm = edid->width_mm;
+		cmo->model.height_mm = edid->height_mm;
 		dev_info(cmo->dev, "%s is not in the table: assuming 3.3 V\n", edid->identity);
 	}
 
@@ -124,31 +110,24 @@ int cmo_identify(struct cmo_panel *cmo)
 
 	cmo->no_edid = "no ddc-i2c-bus";
 	if (cmo->ddc.adapter)
-		needs_vcc = read_edid(cmo, KTIME_MAX) && !cmo_power_is_live(&cmo->power);
+		needs_vcc = read_edid(cmo, KTIME_MAX) && !cmo_vcc_is_live(&cmo->power.vcc);
 
 	if (cmo->named) {
-		if (!cmo->no_edid)
-			return check_named_model(cmo);
-
 		cmo->edid_pending = needs_vcc;
-		if (cmo->ddc.adapter)
-			dev_info(cmo->dev, "no usable EDID (%s): using the table\n", cmo->no_edid);
-
-		return 0;
-	}
-
-	if (needs_vcc) {
+	} else if (needs_vcc) {
 		ret = read_edid_with_vcc(cmo);
 		if (ret)
 			return ret;
 	}
 
-	if (cmo->no_edid)
-		return dev_err_probe(cmo->dev, -EINVAL,
-				     "refused: no usable EDID (%s); name the model in compatible\n",
-				     cmo->no_edid);
+	if (!cmo->no_edid)
+		return cmo->named ? check_named_model(cmo) : find_model(cmo);
 
-	return find_model(cmo);
+	/* Whether a panel-timing stands in for it is settled with the mode. */
+	if (cmo->ddc.adapter)
+		dev_info(cmo->dev, "no usable EDID (%s): going by the device tree\n", cmo->no_edid);
+
+	return 0;
 }
 
 /* Spends the first t5 on an EEPROM that was silent at probe. An error means: cut Vcc. */

@@ -4,6 +4,7 @@
 #include <linux/device.h>
 #include <linux/kernel.h>
 #include <linux/of.h>
+#include <linux/slab.h>
 
 #include <video/of_display_timing.h>
 
@@ -11,7 +12,9 @@
 #include "timing.h"
 
 #define CLOCK_PROPERTY		"cmo,pixel-clock-hz"
+#define HOST_CLOCKS_PROPERTY	"cmo,host-clocks-hz"
 #define REFRESH_WARN_MILLIHZ	1000
+#define CLOCK_WARN_PERCENT	2
 
 #define HSYNC_FLAGS	(DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_HSYNC_HIGH)
 #define VSYNC_FLAGS	(DISPLAY_FLAGS_VSYNC_LOW | DISPLAY_FLAGS_VSYNC_HIGH)
@@ -19,6 +22,7 @@
 static const char * const source_names[] = {
 	[CMO_MODE_TABLE] = "table",
 	[CMO_MODE_EDID] = "EDID",
+	[CMO_MODE_HOST_CLOCKS] = HOST_CLOCKS_PROPERTY,
 	[CMO_MODE_FITTED] = CLOCK_PROPERTY,
 	[CMO_MODE_PANEL_TIMING] = "panel-timing",
 };
@@ -84,30 +88,78 @@ static bool try_panel_timing(struct cmo_panel *cmo)
 	return try_mode(cmo, &vm, CMO_MODE_PANEL_TIMING);
 }
 
+static bool clock_is_allowed(const struct cmo_panel *cmo, u32 clock_hz)
+{
+	return clock_hz >= cmo->model.clock_hz.min && clock_hz <= cmo->model.clock_hz.max;
+}
+
 static bool try_fitted_clock(struct cmo_panel *cmo)
 {
-	const struct cmo_range *limit = &cmo->model.clock_hz;
 	struct videomode vm;
 	u32 clock_hz;
-	int refresh;
 
 	if (!cmo_read_cell(cmo, CLOCK_PROPERTY, &clock_hz))
 		return false;
 
-	if (clock_hz < limit->min || clock_hz > limit->max) {
-		report(cmo, CLOCK_PROPERTY, &(struct cmo_breach){ "the clock", clock_hz, *limit });
+	if (!clock_is_allowed(cmo, clock_hz)) {
+		report(cmo, CLOCK_PROPERTY,
+		       &(struct cmo_breach){ "the clock", clock_hz, cmo->model.clock_hz });
 		return false;
 	}
 
-	/* A DRM mode counts in kHz. */
-	cmo_timing_fit(&cmo->model, DIV_ROUND_CLOSEST(clock_hz, 1000) * 1000, &vm);
-
-	refresh = cmo_refresh_millihz(&vm);
-	if (abs(refresh - CMO_TARGET_HZ * 1000) > REFRESH_WARN_MILLIHZ)
-		dev_warn(cmo->dev, CLOCK_PROPERTY " of %u allows no nearer to 60 Hz than %d.%03d\n",
-			 clock_hz, refresh / 1000, refresh % 1000);
+	cmo_timing_fit(&cmo->model, clock_hz, &vm);
 
 	return try_mode(cmo, &vm, CMO_MODE_FITTED);
+}
+
+static void report_host_clocks(struct cmo_panel *cmo, const __be32 *clocks, unsigned int count)
+{
+	size_t length = 0, size = count * sizeof(" 4294967295");
+	char *list = kmalloc(size, GFP_KERNEL);
+
+	while (list && count--)
+		length += scnprintf(list + length, size - length, " %u", be32_to_cpup(clocks++));
+
+	dev_err(cmo->dev, HOST_CLOCKS_PROPERTY " ignored: %s allows %u to %u, and the list is%s\n",
+		cmo->model.name, cmo->model.clock_hz.min, cmo->model.clock_hz.max, list);
+	kfree(list);
+}
+
+static bool try_host_clocks(struct cmo_panel *cmo)
+{
+	struct videomode vm, best_vm;
+	u64 cost, best = U64_MAX;
+	const __be32 *clocks;
+	unsigned int i;
+	int length;
+
+	clocks = of_get_property(cmo->dev->of_node, HOST_CLOCKS_PROPERTY, &length);
+	if (!clocks)
+		return false;
+
+	if (!length || length % sizeof(*clocks)) {
+		dev_err(cmo->dev, HOST_CLOCKS_PROPERTY " ignored: it has %d bytes, and must be a list of cells\n",
+			length);
+		return false;
+	}
+
+	for (i = 0; i < length / sizeof(*clocks); i++) {
+		if (!clock_is_allowed(cmo, be32_to_cpu(clocks[i])))
+			continue;
+
+		cost = cmo_timing_fit(&cmo->model, be32_to_cpu(clocks[i]), &vm);
+		if (cost < best) {
+			best = cost;
+			best_vm = vm;
+		}
+	}
+
+	if (best == U64_MAX) {
+		report_host_clocks(cmo, clocks, i);
+		return false;
+	}
+
+	return try_mode(cmo, &best_vm, CMO_MODE_HOST_CLOCKS);
 }
 
 void cmo_consider_edid_mode(struct cmo_panel *cmo)
@@ -116,11 +168,54 @@ void cmo_consider_edid_mode(struct cmo_panel *cmo)
 		try_mode(cmo, &cmo->edid.timing, CMO_MODE_EDID);
 }
 
-void cmo_choose_mode(struct cmo_panel *cmo)
+static void warn_of_refresh_rate(struct cmo_panel *cmo)
 {
+	int refresh = cmo_refresh_millihz(&cmo->mode);
+
+	if (abs(refresh - CMO_TARGET_HZ * 1000) > REFRESH_WARN_MILLIHZ)
+		dev_warn(cmo->dev, "%s of %lu allows no nearer to 60 Hz than %d.%03d\n",
+			 cmo_mode_source_name(cmo), cmo->mode.pixelclock, refresh / 1000,
+			 refresh % 1000);
+}
+
+/* The mode that an unlisted panel has been given is all that is known to suit it. */
+static void settle_unlisted(struct cmo_panel *cmo)
+{
+	struct cmo_model *model = &cmo->model;
+	const struct videomode *vm = &cmo->mode;
+	long own_hz = model->timing.pixelclock;
+
+	if (!own_hz)
+		cmo_model_adopt_timing(model, vm);
+	else if (abs((long)vm->pixelclock - own_hz) > own_hz / 100 * CLOCK_WARN_PERCENT)
+		dev_warn(cmo->dev, "%s gives %lu Hz, not the panel's %ld: that it takes this is an assumption\n",
+			 cmo_mode_source_name(cmo), vm->pixelclock, own_hz);
+
+	model->htotal = (struct cmo_range){ cmo_htotal(vm), cmo_htotal(vm) };
+	model->vtotal = (struct cmo_range){ cmo_vtotal(vm), cmo_vtotal(vm) };
+}
+
+int cmo_choose_mode(struct cmo_panel *cmo)
+{
+	bool fitted = false;
+
 	cmo->mode = cmo->model.timing;
 	cmo->mode_source = CMO_MODE_TABLE;
 
-	if (!try_panel_timing(cmo) && !try_fitted_clock(cmo))
+	if (!try_panel_timing(cmo)) {
+		if (!cmo->mode.pixelclock)
+			return dev_err_probe(cmo->dev, -EINVAL,
+					     "refused: no usable EDID (%s); add a panel-timing, wire DDC for ddc-i2c-bus, or name the model in compatible\n",
+					     cmo->no_edid ?: "no usable detailed timing");
+
+		fitted = try_fitted_clock(cmo) || try_host_clocks(cmo);
 		cmo_consider_edid_mode(cmo);
+	}
+
+	if (!cmo_model_is_listed(&cmo->model))
+		settle_unlisted(cmo);
+	else if (fitted)
+		warn_of_refresh_rate(cmo);
+
+	return 0;
 }

@@ -8,17 +8,51 @@
 
 #include "models.h"
 
+/* An assumption: other notebook datasheets allow from 0.58-0.95 up to 1.05-1.13 times. */
+#define UNLISTED_MIN_PERCENT	65
+#define UNLISTED_MAX_PERCENT	110
+
 #define H_TIMING(active, front, sync, back) \
 	.hactive = (active), .hfront_porch = (front), .hsync_len = (sync), .hback_porch = (back)
 #define V_TIMING(active, front, sync, back) \
 	.vactive = (active), .vfront_porch = (front), .vsync_len = (sync), .vback_porch = (back)
+#define SYNCS_LOW \
+	.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW
+
+/*
+ * In all four 1280x800 datasheets. N121I1's and N154I1's state no lowest clock:
+ * that of the other two is assumed.
+ */
+#define WXGA_INTERFACE \
+	.vcc = &cmo_3v3, .links = 1, .bpc = 6, .clock_hz = { 50000000, 80000000 }
+
+/* In every datasheet but N154I1's. */
+#define USUAL_DELAYS \
+	.t2_t3_max_ms = 50, .t4_min_ms = 500
+
+/* In the EDIDs that the N121I1 and N141I1 datasheets print. */
+#define WXGA_71_MHZ_TIMING \
+	.timing = { \
+		.pixelclock = 71000000, \
+		H_TIMING(1280, 48, 32, 80), V_TIMING(800, 3, 6, 14), SYNCS_LOW, \
+	}
+
+/* The N141I1-L03's datasheet. The -L02 has none, and is assumed to be the same. */
+#define N141I1_DATASHEET \
+	.htotal = { 1360, 1900 }, .vtotal = { 810, 2000 }, \
+	.width_mm = 303, .height_mm = 190, .has_bist = true, \
+	WXGA_INTERFACE, WXGA_71_MHZ_TIMING, USUAL_DELAYS
 
 const struct cmo_voltage cmo_3v3 = { 3000000, 3300000, 3600000 };
 static const struct cmo_voltage cmo_5v = { 4500000, 5000000, 5500000 };
 
-/* The family's strictest delays. The EDID supplies the timing and the size. */
+/* The strictest delays of the table. The EDID or panel-timing gives the timing. */
 const struct cmo_model cmo_unlisted_model = {
 	.name = "unlisted panel",
+	.timing = { SYNCS_LOW },
+	.clock_hz = { CMO_MIN_CLOCK_HZ, CMO_MAX_CLOCK_HZ },
+	.htotal = { CMO_MIN_ACTIVE, 2 * CMO_MAX_ACTIVE },
+	.vtotal = { CMO_MIN_ACTIVE, 2 * CMO_MAX_ACTIVE },
 	.vcc = &cmo_3v3,
 	.t2_t3_max_ms = 45,
 	.t4_min_ms = 500,
@@ -32,118 +66,62 @@ const struct of_device_id cmo_of_match[] = {
 	}, {
 		.compatible = "cmo,n121i1-l02",
 		.data = &(const struct cmo_model) {
-			.name = "N121I1-L02",
-			.product_codes = { 0x1201 },
-			.timing = {
-				.pixelclock = 71000000,
-				H_TIMING(1280, 48, 32, 80),
-				V_TIMING(800, 3, 6, 14),
-				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
-			},
-			.clock_hz = { 50000000, 80000000 }, /* the minimum is assumed */
-			.htotal = { 1380, 1680 },
-			.vtotal = { 802, 1050 },
-			.vcc = &cmo_3v3,
+			.name = "N121I1-L02", .product_codes = { 0x1201 },
+			.htotal = { 1380, 1680 }, .vtotal = { 802, 1050 },
 			.width_mm = 261, .height_mm = 163,
-			.t2_t3_max_ms = 50, .t4_min_ms = 500,
-			.links = 1, .bpc = 6,
+			WXGA_INTERFACE, WXGA_71_MHZ_TIMING, USUAL_DELAYS,
 		},
 	}, {
-		/* The limits are assumed to be the -L03's. */
 		.compatible = "cmo,n141i1-l02",
 		.data = &(const struct cmo_model) {
-			.name = "N141I1-L02",
-			.product_codes = { 0x1408 },
-			.timing = {
-				.pixelclock = 71000000,
-				H_TIMING(1280, 48, 32, 80),
-				V_TIMING(800, 3, 6, 14),
-				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
-			},
-			.clock_hz = { 50000000, 80000000 },
-			.htotal = { 1360, 1900 },
-			.vtotal = { 810, 2000 },
-			.vcc = &cmo_3v3,
-			.width_mm = 303, .height_mm = 190,
-			.t2_t3_max_ms = 50, .t4_min_ms = 500,
-			.links = 1, .bpc = 6, .has_bist = true,
+			.name = "N141I1-L02", .product_codes = { 0x1408 },
+			N141I1_DATASHEET,
 		},
 	}, {
 		.compatible = "cmo,n141i1-l03",
 		.data = &(const struct cmo_model) {
-			.name = "N141I1-L03",
-			.product_codes = { 0x1409 },
-			.timing = {
-				.pixelclock = 71000000,
-				H_TIMING(1280, 48, 32, 80),
-				V_TIMING(800, 3, 6, 14),
-				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
-			},
-			.clock_hz = { 50000000, 80000000 },
-			.htotal = { 1360, 1900 },
-			.vtotal = { 810, 2000 },
-			.vcc = &cmo_3v3,
-			.width_mm = 303, .height_mm = 190,
-			.t2_t3_max_ms = 50, .t4_min_ms = 500,
-			.links = 1, .bpc = 6, .has_bist = true,
+			.name = "N141I1-L03", .product_codes = { 0x1409 },
+			N141I1_DATASHEET,
 		},
 	}, {
 		.compatible = "cmo,n141i3-l05",
 		.data = &(const struct cmo_model) {
-			.name = "N141I3-L05",
-			.product_codes = { 0x1426 },
+			.name = "N141I3-L05", .product_codes = { 0x1426 },
 			.timing = {
 				.pixelclock = 71400000,
-				H_TIMING(1280, 48, 32, 85),
-				V_TIMING(800, 3, 6, 14),
-				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+				H_TIMING(1280, 48, 32, 85), V_TIMING(800, 3, 6, 14), SYNCS_LOW,
 			},
-			.clock_hz = { 50000000, 80000000 },
-			.htotal = { 1360, 1800 },
-			.vtotal = { 810, 1023 },
-			.vcc = &cmo_3v3,
-			.width_mm = 303, .height_mm = 190,
-			.t2_t3_max_ms = 50, .t4_min_ms = 500,
-			.links = 1, .bpc = 6, .has_bist = true,
+			.htotal = { 1360, 1800 }, .vtotal = { 810, 1023 },
+			.width_mm = 303, .height_mm = 190, .has_bist = true,
+			WXGA_INTERFACE, USUAL_DELAYS,
 		},
 	}, {
 		.compatible = "cmo,n154i1-l07",
 		.data = &(const struct cmo_model) {
-			.name = "N154I1-L07",
-			.product_codes = { 0x1500, 0x1505 },
+			.name = "N154I1-L07", .product_codes = { 0x1500, 0x1505 },
 			.timing = {
 				.pixelclock = 71000000,
-				H_TIMING(1280, 48, 32, 80),
-				V_TIMING(800, 2, 6, 15),
+				H_TIMING(1280, 48, 32, 80), V_TIMING(800, 2, 6, 15),
 				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_HIGH,
 			},
-			.clock_hz = { 50000000, 80000000 }, /* the minimum is assumed */
-			.htotal = { 1360, 2000 },
-			.vtotal = { 810, 2000 },
-			.vcc = &cmo_3v3,
+			.htotal = { 1360, 2000 }, .vtotal = { 810, 2000 },
 			.width_mm = 331, .height_mm = 207,
 			.t2_t3_max_ms = 45, .t4_min_ms = 400,
-			.links = 1, .bpc = 6,
+			WXGA_INTERFACE,
 		},
 	}, {
 		/* The datasheet counts per link; clock and line are doubled here. */
 		.compatible = "cmo,n201j4-l01",
 		.data = &(const struct cmo_model) {
-			.name = "N201J4-L01",
-			.product_codes = { 0x2000 },
+			.name = "N201J4-L01", .product_codes = { 0x2000 },
 			.timing = {
 				.pixelclock = 154000000,
-				H_TIMING(1920, 48, 32, 80),
-				V_TIMING(1200, 3, 6, 26),
-				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW,
+				H_TIMING(1920, 48, 32, 80), V_TIMING(1200, 3, 6, 26), SYNCS_LOW,
 			},
-			.clock_hz = { 100000000, 165000000 },
-			.htotal = { 2040, 2400 },
-			.vtotal = { 1205, 1500 },
-			.vcc = &cmo_5v,
+			.htotal = { 2040, 2400 }, .vtotal = { 1205, 1500 },
 			.width_mm = 433, .height_mm = 271,
-			.t2_t3_max_ms = 50, .t4_min_ms = 500,
-			.links = 2, .bpc = 8,
+			.vcc = &cmo_5v, .links = 2, .bpc = 8, .clock_hz = { 100000000, 165000000 },
+			USUAL_DELAYS,
 		},
 	},
 	{ }
@@ -168,4 +146,14 @@ const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code)
 	}
 
 	return NULL;
+}
+
+/* Gives an unlisted panel the timing that it calls its own. */
+void cmo_model_adopt_timing(struct cmo_model *model, const struct videomode *own)
+{
+	u32 percent_hz = own->pixelclock / 100;
+
+	model->timing = *own;
+	model->clock_hz.min = percent_hz * UNLISTED_MIN_PERCENT;
+	model->clock_hz.max = percent_hz * UNLISTED_MAX_PERCENT;
 }

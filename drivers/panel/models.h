@@ -13,6 +13,12 @@
 #define CMO_T5_MS	200	/* signal valid to lamp on, at least */
 #define CMO_T6_MS	200	/* lamp off to signal end, at least */
 
+/* What any panel's timing is within. The upper ends are those of an EDID. */
+#define CMO_MIN_ACTIVE		64
+#define CMO_MAX_ACTIVE		4095
+#define CMO_MIN_CLOCK_HZ	10000000
+#define CMO_MAX_CLOCK_HZ	655350000
+
 struct cmo_range {
 	u32 min;
 	u32 max;
@@ -37,7 +43,7 @@ struct cmo_voltage {
  * @height_mm: height of the active area
  * @t2_t3_max_ms: longest that Vcc may be up before (t2) or after (t3) the signal
  * @t4_min_ms: shortest that Vcc may be down
- * @links: number of LVDS links; 0 if unknown
+ * @links: number of LVDS links; 0 for an unlisted panel
  * @bpc: bits per colour; 0 if unknown
  * @has_bist: whether the connector has a self-test pin
  */
@@ -63,5 +69,11 @@ extern const struct cmo_model cmo_unlisted_model;
 extern const struct of_device_id cmo_of_match[];
 
 const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code);
+void cmo_model_adopt_timing(struct cmo_model *model, const struct videomode *own);
+
+static inline bool cmo_model_is_listed(const struct cmo_model *model)
+{
+	return model->links;
+}
 
 #endif /* CMO_MODELS_H */

@@ -17,13 +17,15 @@
 enum cmo_mode_source {
 	CMO_MODE_TABLE,
 	CMO_MODE_EDID,
+	CMO_MODE_HOST_CLOCKS,
 	CMO_MODE_FITTED,
 	CMO_MODE_PANEL_TIMING,
 };
 
 struct cmo_mapping {
 	const char *name;
-	u32 bus_format;
+	u16 lvds_format;
+	u16 parallel_format;
 	u8 bpc;
 };
 
@@ -31,7 +33,7 @@ struct cmo_mapping {
  * struct cmo_panel - one panel
  * @dev: its platform device
  * @lock: serialises everything below once probe is over
- * @model: its limits; a copy, since an unlisted panel's come from its EDID
+ * @model: its limits; a copy, since an unlisted panel's are worked out at probe
  * @named: the compatible names the model
  * @ddc: the way to its EEPROM
  * @edid: valid unless @no_edid is set
@@ -41,7 +43,11 @@ struct cmo_mapping {
  * @refused: a late EDID showed that Vcc would harm this panel
  * @mode: its one mode
  * @mode_source: where @mode came from
+ * @links: its number of LVDS links
+ * @links_source: how that is known, for people
  * @mapping: its LVDS data mapping
+ * @serializer: the host sends parallel RGB, to a serialiser that has no node
+ * @bus_format: what the host has to send
  * @orientation: "rotation"
  * @power: its power sequence
  */
@@ -58,7 +64,11 @@ struct cmo_panel {
 	bool refused;
 	struct videomode mode;
 	enum cmo_mode_source mode_source;
+	u32 links;
+	const char *links_source;
 	const struct cmo_mapping *mapping;
+	bool serializer;
+	u32 bus_format;
 	enum drm_panel_orientation orientation;
 	struct cmo_power power;
 };
@@ -67,12 +77,15 @@ struct cmo_panel {
 int cmo_identify(struct cmo_panel *cmo);
 int cmo_identify_late(struct cmo_panel *cmo);
 
+/* links.c */
+int cmo_settle_links(struct cmo_panel *cmo);
+
 /* properties.c */
 bool cmo_read_cell(struct cmo_panel *cmo, const char *property, u32 *value);
-int cmo_read_properties(struct cmo_panel *cmo);
+void cmo_read_properties(struct cmo_panel *cmo);
 
 /* mode.c */
-void cmo_choose_mode(struct cmo_panel *cmo);
+int cmo_choose_mode(struct cmo_panel *cmo);
 void cmo_consider_edid_mode(struct cmo_panel *cmo);
 const char *cmo_mode_source_name(const struct cmo_panel *cmo);
 

@@ -4,20 +4,16 @@
 #include <linux/device.h>
 #include <linux/media-bus-format.h>
 #include <linux/of.h>
-#include <linux/of_graph.h>
 #include <linux/string.h>
 
 #include "panel-cmo.h"
 
-#define ODD_PIXELS	BIT(0)
-#define EVEN_PIXELS	BIT(1)
-
 /* The first entry of each depth is its default. */
 static const struct cmo_mapping mappings[] = {
-	{ "jeida-18", MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, 6 },
+	{ "jeida-18", MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, MEDIA_BUS_FMT_RGB666_1X18, 6 },
 	/* Its first three lanes are jeida-18, for hosts that lack that. */
-	{ "jeida-24", MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA, 6 },
-	{ "vesa-24", MEDIA_BUS_FMT_RGB888_1X7X4_SPWG, 8 },
+	{ "jeida-24", MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA, MEDIA_BUS_FMT_RGB888_1X24, 6 },
+	{ "vesa-24", MEDIA_BUS_FMT_RGB888_1X7X4_SPWG, MEDIA_BUS_FMT_RGB888_1X24, 8 },
 };
 
 /* Returns whether @property is there and is one cell. */
@@ -37,37 +33,6 @@ bool cmo_read_cell(struct cmo_panel *cmo, const char *property, u32 *value)
 	return !of_property_read_u32(cmo->dev->of_node, property, value);
 }
 
-static unsigned int port_pixels(const struct device_node *port)
-{
-	return (of_property_read_bool(port, "dual-lvds-odd-pixels") ? ODD_PIXELS : 0) |
-	       (of_property_read_bool(port, "dual-lvds-even-pixels") ? EVEN_PIXELS : 0);
-}
-
-/* With fewer than two ports the host has its own way to choose the links. */
-static int check_links(struct cmo_panel *cmo)
-{
-	struct device_node *first = of_graph_get_port_by_id(cmo->dev->of_node, 0);
-	struct device_node *second = of_graph_get_port_by_id(cmo->dev->of_node, 1);
-	int ret = 0;
-
-	if (!first || !second)
-		goto put_ports;
-
-	if (cmo->model.links == 1)
-		ret = dev_err_probe(cmo->dev, -EINVAL, "ports: 2 are given, but %s has 1 link\n",
-				    cmo->model.name);
-	else if (!port_pixels(first) || !port_pixels(second) ||
-		 port_pixels(first) & port_pixels(second))
-		ret = dev_err_probe(cmo->dev, -EINVAL,
-				    "ports: one port node needs dual-lvds-odd-pixels, the other dual-lvds-even-pixels\n");
-
-put_ports:
-	of_node_put(first);
-	of_node_put(second);
-
-	return ret;
-}
-
 static void read_mapping(struct cmo_panel *cmo)
 {
 	u8 bpc = cmo->model.bpc;
@@ -75,8 +40,12 @@ static void read_mapping(struct cmo_panel *cmo)
 	unsigned int i;
 
 	cmo->mapping = &mappings[bpc == 8 ? 2 : 0];
-	if (of_property_read_string(cmo->dev->of_node, "data-mapping", &name) == -EINVAL)
+	if (of_property_read_string(cmo->dev->of_node, "data-mapping", &name) == -EINVAL) {
+		if (!bpc && cmo->edid.bpc > 6)
+			dev_warn(cmo->dev, "the EDID states %u bits a colour, and jeida-18 sends 6: set data-mapping\n",
+				 cmo->edid.bpc);
 		return;
+	}
 
 	for (i = 0; i < ARRAY_SIZE(mappings); i++) {
 		if (!strcmp(name, mappings[i].name) && (!bpc || bpc == mappings[i].bpc)) {
@@ -112,24 +81,37 @@ static void read_rotation(struct cmo_panel *cmo)
 		cmo->orientation = quarter_turns[degrees / 90];
 }
 
-int cmo_read_properties(struct cmo_panel *cmo)
+static void read_millimetres(struct cmo_panel *cmo, const char *property, u16 *size_mm)
 {
-	int ret = check_links(cmo);
+	u32 mm;
 
-	if (ret)
-		return ret;
+	if (!cmo_read_cell(cmo, property, &mm))
+		return;
 
+	if (mm > U16_MAX)
+		dev_err(cmo->dev, "%s ignored: it is %u, and must be at most %u\n", property, mm,
+			U16_MAX);
+	else
+		*size_mm = mm;
+}
+
+void cmo_read_properties(struct cmo_panel *cmo)
+{
 	read_mapping(cmo);
 	read_rotation(cmo);
 
-	/* For an unlisted panel, the mapping is the only word on its depth. */
-	if (!cmo->model.bpc)
+	cmo->serializer = of_property_read_bool(cmo->dev->of_node, "cmo,transparent-serializer");
+	cmo->bus_format = cmo->serializer ? cmo->mapping->parallel_format :
+					    cmo->mapping->lvds_format;
+
+	if (!cmo_model_is_listed(&cmo->model)) {
 		cmo->model.bpc = cmo->mapping == &mappings[0] ? 6 : 8;
+		read_millimetres(cmo, "width-mm", &cmo->model.width_mm);
+		read_millimetres(cmo, "height-mm", &cmo->model.height_mm);
+	}
 
 	if (cmo->power.bist_gpio && !cmo->model.has_bist) {
 		dev_err(cmo->dev, "bist-gpios ignored: %s has no BIST pin\n", cmo->model.name);
 		cmo->power.bist_gpio = NULL;
 	}
-
-	return 0;
 }

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What Vcc and the EEPROM's supply have in common. */
+/* Regulators and GPIOs, driven so that a failure is seen and does no harm. */
 
 #include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/notifier.h>
 #include <linux/regulator/consumer.h>
 
 #include "rail.h"
@@ -33,18 +35,50 @@ int cmo_rail_set_voltage(struct device *dev, struct regulator *rail, const char 
 	return uv;
 }
 
+struct drop_watch {
+	struct notifier_block notifier;
+	bool dropped;
+};
+
+static int note_drop(struct notifier_block *notifier, unsigned long event, void *data)
+{
+	if (event & REGULATOR_EVENT_DISABLE)
+		container_of(notifier, struct drop_watch, notifier)->dropped = true;
+
+	return NOTIFY_OK;
+}
+
 /* On an error the caller still holds its enable count. */
 int cmo_rail_disable(struct regulator *rail)
 {
-	unsigned int attempt;
+	struct drop_watch watch = { .notifier.notifier_call = note_drop };
+	unsigned int attempts = CMO_OFF_ATTEMPTS;
 	int ret;
 
-	for (attempt = 0; attempt < CMO_OFF_ATTEMPTS; attempt++) {
+	regulator_register_notifier(rail, &watch.notifier);
+	do {
 		ret = regulator_disable(rail);
 		/* If only the rail's own supply failed, the count is already gone. */
-		if (!ret || !regulator_is_enabled(rail))
-			return 0;
-	}
+		if (watch.dropped)
+			ret = 0;
+	} while (ret && --attempts);
+	regulator_unregister_notifier(rail, &watch.notifier);
+
+	return ret;
+}
+
+/* Through the direction, since only recent kernels report a failure to set a value. */
+int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on)
+{
+	unsigned int attempts = on ? 1 : CMO_OFF_ATTEMPTS;
+	int ret;
+
+	do {
+		ret = gpiod_direction_output(gpio, on);
+	} while (ret && --attempts);
+
+	if (ret)
+		dev_err(dev, "%s-gpios: cannot set to %d: %d\n", name, on, ret);
 
 	return ret;
 }

@@ -9,10 +9,12 @@
 #define CMO_OFF_ATTEMPTS	3
 
 struct device;
+struct gpio_desc;
 struct regulator;
 
 int cmo_rail_set_voltage(struct device *dev, struct regulator *rail, const char *property,
 			 const struct cmo_voltage *voltage, const char *load);
 int cmo_rail_disable(struct regulator *rail);
+int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on);
 
 #endif /* CMO_RAIL_H */

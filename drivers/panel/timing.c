@@ -14,6 +14,8 @@
 #define FIT_TOLERANCE_LINES	4
 /* Front porch, sync and back porch. */
 #define BLANKING_PARTS		3
+/* Every notebook datasheet at hand allows this much of the typical clock. */
+#define UNLISTED_PREFERRED_PERCENT	105
 
 u32 cmo_refresh_millihz(const struct videomode *vm)
 {
@@ -40,8 +42,11 @@ bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *v
 {
 	u32 hactive = model->timing.hactive, vactive = model->timing.vactive;
 
-	if (!within(breach, "hactive", vm->hactive, hactive, hactive) ||
-	    !within(breach, "vactive", vm->vactive, vactive, vactive) ||
+	/* An unlisted panel has no size until it is given a timing. */
+	if (!within(breach, "hactive", vm->hactive, hactive ?: CMO_MIN_ACTIVE,
+		    hactive ?: CMO_MAX_ACTIVE) ||
+	    !within(breach, "vactive", vm->vactive, vactive ?: CMO_MIN_ACTIVE,
+		    vactive ?: CMO_MAX_ACTIVE) ||
 	    !within(breach, "clock-frequency", vm->pixelclock,
 		    model->clock_hz.min, model->clock_hz.max) ||
 	    !within(breach, "htotal", cmo_htotal(vm), model->htotal.min, model->htotal.max) ||
@@ -103,8 +108,8 @@ static u64 fit_cost(const struct cmo_model *model, u32 clock_hz, int htotal, int
 	return (u64)(miss < FIT_TOLERANCE_MICROHZ ? 0 : miss) << 32 | distance;
 }
 
-/* The caller has checked @clock_hz against the model's limits. */
-void cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
+/* Returns the cost of the fit. */
+static u64 fit_totals(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
 {
 	u32 htotal, vtotal, best_htotal = 0, best_vtotal = 0;
 	u64 best = U64_MAX;
@@ -129,6 +134,29 @@ void cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomod
 	}
 
 	with_totals(model, clock_hz, best_htotal, best_vtotal, vm);
+
+	return best;
+}
+
+/*
+ * Makes the mode for a clock that is inside the model's limits. The lower the
+ * result, the better that clock suits the model.
+ */
+u64 cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
+{
+	u32 preferred_max_hz = model->timing.pixelclock / 100 * UNLISTED_PREFERRED_PERCENT;
+
+	/* A DRM mode counts in kHz. */
+	clock_hz = DIV_ROUND_CLOSEST(clock_hz, 1000) * 1000;
+	if (cmo_model_is_listed(model))
+		return fit_totals(model, clock_hz, vm);
+
+	/* No datasheet says how far the totals may move, so only the clock does. */
+	*vm = model->timing;
+	vm->pixelclock = clock_hz;
+
+	return clock_hz <= preferred_max_hz ? preferred_max_hz - clock_hz :
+					      (u64)preferred_max_hz + clock_hz;
 }
 
 /*

@@ -40,7 +40,7 @@ static inline u64 cmo_vtotal(const struct videomode *vm)
 u32 cmo_refresh_millihz(const struct videomode *vm);
 bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *vm,
 			struct cmo_breach *breach);
-void cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode *vm);
+u64 cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode *vm);
 void cmo_timing_ranges(const struct cmo_model *model, const struct videomode *vm,
 		       struct display_timing *ranges);
 

@@ -2,20 +2,33 @@
 /* Brings the board's parts up and down. */
 
 #include <linux/of.h>
+#include <linux/of_platform.h>
 
 #include "board.h"
 #include "i2c.h"
 #include "supplies.h"
 #include "tree.h"
 
+/*
+ * A regulator takes its supply only from a device that is bound. With no owner:
+ * Linux 6.1 runs the suites before this module is set up.
+ */
+static struct platform_driver board_driver = {
+	.driver = { .name = "sim-board", .bus = &platform_bus_type },
+};
+
 static void power_up_board(void)
 {
+	struct platform_device *pdev;
 	unsigned int i;
 
-	sim.board = __root_device_register("sim-board", NULL);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, sim.board);
+	pdev = platform_device_register_simple("sim-board", PLATFORM_DEVID_NONE, NULL, 0);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(sim.test, pdev);
+	sim.board = &pdev->dev;
+	KUNIT_ASSERT_EQ(sim.test, driver_register(&board_driver.driver), 0);
+	KUNIT_ASSERT_EQ(sim.test, device_driver_attach(&board_driver.driver, sim.board), 0);
 	/* Where the regulator core looks for a rail's own supply. */
-	sim.board->of_node = sim_node("/");
+	sim.board->of_node = of_node_get(sim_node("/"));
 
 	for (i = 0; i < SIM_RAILS; i++)
 		sim.rail[i].on |= sim.rail[i].always_on;
@@ -42,8 +55,49 @@ void sim_board_stop(void)
 	sim_i2c_stop();
 	sim_supplies_stop();
 
-	if (!IS_ERR_OR_NULL(sim.board))
-		root_device_unregister(sim.board);
+	if (sim.board) {
+		platform_device_unregister(to_platform_device(sim.board));
+		driver_unregister(&board_driver.driver);
+	}
+}
+
+/*
+ * Puts two of the kernel's fixed regulators, which have no switch, between the
+ * rail and the panel. It starts the board, so call it last.
+ */
+void sim_add_fixed_regulators(void)
+{
+	static const char * const nodes[] = { "/fixed0", "/fixed1" };
+	struct device_driver *driver = driver_find("reg-fixed-voltage", &platform_bus_type);
+	unsigned int i;
+
+	sim_board_start();
+	for (i = 0; i < ARRAY_SIZE(nodes); i++) {
+		sim_set_string(nodes[i], "compatible", "regulator-fixed");
+		sim.fixed[i] = of_platform_device_create(sim_node(nodes[i]), nodes[i] + 1, NULL);
+		KUNIT_ASSERT_NOT_NULL(sim.test, sim.fixed[i]);
+		KUNIT_ASSERT_EQ(sim.test, device_driver_attach(driver, &sim.fixed[i]->dev), 0);
+	}
+	sim_set_link(PANEL->node, "power-supply", "/fixed1");
+}
+
+void sim_remove_fixed_regulators(void)
+{
+	unsigned int i = ARRAY_SIZE(sim.fixed);
+
+	while (i--)
+		if (sim.fixed[i])
+			of_platform_device_destroy(&sim.fixed[i]->dev, NULL);
+}
+
+/* The first fixed regulator's own handle on the rail. */
+struct regulator *sim_fixed_supply(void)
+{
+	struct device *regulator = device_find_any_child(&sim.fixed[0]->dev);
+
+	put_device(regulator);
+
+	return container_of(regulator, struct regulator_dev, dev)->supply;
 }
 
 /* Returns what the inverter's probe does. */

@@ -148,8 +148,7 @@ int sim_init(struct kunit *test)
 	sim.rail[EDID_RAIL].mv = 3300;
 	sim.rail[INVERTER_RAIL].mv = 5000;
 
-	/* Nine clocks a byte at 100 kHz. */
-	sim.eeprom.us_per_byte = 90;
+	sim.eeprom.us_per_byte = SIM_US_PER_BYTE;
 	memset(sim.eeprom.bytes, 0xff, sizeof(sim.eeprom.bytes));
 	sim_inverter_reset();
 
@@ -162,7 +161,9 @@ int sim_init(struct kunit *test)
 
 void sim_exit(struct kunit *test)
 {
+	sim_dsi_stop();
 	sim_host_stop();
+	sim_remove_fixed_regulators();
 
 	sim_expect_broken(&sim.slot[0], 0);
 	sim_expect_broken(&sim.slot[1], 0);

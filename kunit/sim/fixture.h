@@ -6,17 +6,25 @@
  *
  * Each part calls only those to its right:
  *
- *   fixture > dsi > host > board > supplies, i2c > tree, user > state > wires
+ *   fixture > dsi, host > board > supplies, i2c > tree, user > state > wires
  */
 
 #ifndef CMO_SIM_FIXTURE_H
 #define CMO_SIM_FIXTURE_H
 
 #include "board.h"
+#include "dsi.h"
 #include "host.h"
 #include "i2c.h"
 #include "tree.h"
 #include "user.h"
+
+#define UNLISTED_CODE	0x1509
+#define HOST_CLOCKS	"cmo,host-clocks-hz"
+
+#define SET_HOST_CLOCKS(...) \
+	sim_set_cells(PANEL->node, HOST_CLOCKS, (u32[]){ __VA_ARGS__ }, \
+		      sizeof((u32[]){ __VA_ARGS__ }) / sizeof(u32))
 
 int sim_init(struct kunit *test);
 void sim_exit(struct kunit *test);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The panel's EEPROM and the inverter's chip, each on a bus of its own. */
+/* The panel's EEPROM, the inverter's chip and the bridge, each on a bus of its own. */
 
 #include <linux/of.h>
 
@@ -7,6 +7,7 @@
 #include "tree.h"
 
 #define INVERTER_ADDRESS	0x2c
+#define BRIDGE_PLL_STATUS	0x0a
 
 static bool eeprom_answers(const struct i2c_msg *message)
 {
@@ -97,6 +98,26 @@ static int inverter_transfer(struct i2c_adapter *adapter, struct i2c_msg *messag
 	return count;
 }
 
+static int bridge_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+{
+	u8 *regs = sim.bridge.regs, reg = messages->buf[0];
+	unsigned int us = (1 + messages->len) * SIM_US_PER_BYTE;
+
+	if (!sim.gpio.level[BRIDGE_LINE])
+		return -ENXIO;
+
+	if (count == 2) {
+		us += 2 * SIM_US_PER_BYTE;
+		/* The PLL locks at once. */
+		messages[1].buf[0] = regs[reg] | (reg == BRIDGE_PLL_STATUS && BRIDGE_PLL_ON) << 7;
+	} else {
+		memcpy(regs + reg, messages->buf + 1, messages->len - 1);
+	}
+	usleep_range(us, us + 1);
+
+	return count;
+}
+
 static u32 functionality(struct i2c_adapter *adapter)
 {
 	return I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
@@ -126,6 +147,28 @@ void sim_i2c_start(void)
 	sim.eeprom.references = kref_read(&sim.eeprom.adapter.dev.kobj.kref);
 }
 
+static struct i2c_client *client_of(const char *node)
+{
+	struct i2c_client *client = of_find_i2c_device_by_node(sim_node(node));
+
+	KUNIT_ASSERT_NOT_NULL(sim.test, client);
+	put_device(&client->dev);
+
+	return client;
+}
+
+struct i2c_client *sim_bridge_start(const char *node)
+{
+	static const struct i2c_algorithm algorithm = {
+		.master_xfer = bridge_transfer,
+		.functionality = functionality,
+	};
+
+	start_bus(&sim.bridge.adapter, "/bridge-bus", &algorithm);
+
+	return client_of(node);
+}
+
 void sim_inverter_start(void)
 {
 	static const struct i2c_algorithm algorithm = {
@@ -136,14 +179,14 @@ void sim_inverter_start(void)
 
 	if (!inverter->client) {
 		start_bus(&inverter->adapter, "/smbus", &algorithm);
-		inverter->client = of_find_i2c_device_by_node(sim_node(INVERTER_NODE));
-		KUNIT_ASSERT_NOT_NULL(sim.test, inverter->client);
-		put_device(&inverter->client->dev);
+		inverter->client = client_of(INVERTER_NODE);
 	}
 }
 
 void sim_i2c_stop(void)
 {
+	if (sim.bridge.adapter.algo)
+		i2c_del_adapter(&sim.bridge.adapter);
 	if (sim.inverter.adapter.algo)
 		i2c_del_adapter(&sim.inverter.adapter);
 	if (sim.eeprom.adapter.algo)

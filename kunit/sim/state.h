@@ -10,6 +10,7 @@
 #include <linux/media-bus-format.h>
 #include <linux/platform_device.h>
 #include <linux/prandom.h>
+#include <linux/regulator/consumer.h>
 #include <linux/regulator/driver.h>
 
 #include <drm/drm_connector.h>
@@ -24,8 +25,11 @@
 /* For a fault count: every call fails. */
 #define ALWAYS		INT_MAX
 
+/* Nine clocks a byte at 100 kHz. */
+#define SIM_US_PER_BYTE	90
+
 enum { RAIL0, RAIL1, EDID_RAIL, INVERTER_RAIL, SIM_RAILS };
-enum { ENABLE_LINE, BIST_LINE, SIM_LINES };
+enum { ENABLE_LINE, BIST_LINE, BRIDGE_LINE, SIM_LINES };
 
 /* A field named fail_* is the number of calls still to fail. */
 struct sim_rail {
@@ -70,6 +74,14 @@ struct sim_inverter {
 	struct i2c_client *client;
 };
 
+/* An SN65DSI83 or 84, and what the DSI host sends to it. */
+struct sim_bridge {
+	u8 regs[256];
+	bool video;
+	struct drm_display_mode sent;
+	struct i2c_adapter adapter;
+};
+
 /* One panel, and what it is wired to. */
 struct sim_slot {
 	const char *node;
@@ -89,7 +101,9 @@ struct sim {
 	struct sim_gpio gpio;
 	struct sim_eeprom eeprom;
 	struct sim_inverter inverter;
+	struct sim_bridge bridge;
 	struct sim_slot slot[2];
+	struct platform_device *fixed[2];
 	struct device *board;
 	struct drm_device *drm;
 	struct drm_connector *connector;
@@ -98,6 +112,7 @@ struct sim {
 extern struct sim sim;
 extern unsigned int sim_seed;
 
+#define BRIDGE_PLL_ON	(sim.bridge.regs[0x0d] & 1)
 #define EEPROM		((struct edid *)sim.eeprom.bytes)
 #define PANEL		(&sim.slot[0])
 #define SCOPE		(&sim.slot[0].wires)

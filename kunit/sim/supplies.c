@@ -18,7 +18,7 @@ bool sim_vcc_reaches(const struct sim_slot *slot)
 	return slot->rail->on && (!slot->switched_by_gpio || sim.gpio.level[ENABLE_LINE]);
 }
 
-static void update_wires(void)
+void sim_update_wires(void)
 {
 	struct sim_slot *slot;
 
@@ -28,6 +28,10 @@ static void update_wires(void)
 		wires_set(&slot->wires, VCC, sim_vcc_reaches(slot));
 	}
 	wires_set(SCOPE, BIST, sim.gpio.level[BIST_LINE] != sim.gpio.bist_active_low);
+
+	if (sim.bridge.adapter.algo)
+		wires_set(SCOPE, SIGNAL,
+			  sim.gpio.level[BRIDGE_LINE] && BRIDGE_PLL_ON && sim.bridge.video);
 }
 
 static int rail_switch(struct sim_rail *rail, bool on, int *fail)
@@ -38,7 +42,7 @@ static int rail_switch(struct sim_rail *rail, bool on, int *fail)
 	rail->on = on;
 	rail->switched_at = ktime_get_boottime();
 	rail->enables += on;
-	update_wires();
+	sim_update_wires();
 
 	return 0;
 }
@@ -80,7 +84,7 @@ static int rail_set_voltage(struct regulator_dev *rdev, int min_uv, int max_uv,
 		return -EIO;
 
 	rail->mv = min_uv / 1000;
-	update_wires();
+	sim_update_wires();
 
 	return 0;
 }
@@ -162,7 +166,7 @@ static int gpio_drive_line(struct gpio_chip *chip, unsigned int line, int level)
 		return -EIO;
 
 	sim.gpio.level[line] = level;
-	update_wires();
+	sim_update_wires();
 
 	return 0;
 }

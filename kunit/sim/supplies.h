@@ -6,6 +6,7 @@
 #include "state.h"
 
 bool sim_vcc_reaches(const struct sim_slot *slot);
+void sim_update_wires(void);
 void sim_supplies_start(void);
 void sim_supplies_stop(void);
 

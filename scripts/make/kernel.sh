@@ -21,7 +21,7 @@ get_source() {
 	SERIES=${KERNEL:-6.12}
 	arch=$(dpkg --print-architecture) || die "without dpkg, give a source tree in KSRC="
 	if [ "$SERIES" = latest ]; then
-		SERIES=$(private_apt backports "$arch" apt-cache pkgnames linux-source- |
+		SERIES=$(private_apt stable-backports "$arch" apt-cache pkgnames linux-source- |
 			sed 's/linux-source-//' | sort -V | tail -n 1)
 		[ -n "$SERIES" ] || die "Debian's backports offer no kernel source"
 	fi
@@ -33,14 +33,18 @@ get_source() {
 }
 
 download_source() {
-	local suite=system arch=$1
+	local suite arch=$1
 	[ ! -d "$SOURCE" ] || return 0
 
-	private_apt system "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1 ||
-		suite=backports
-	private_apt $suite "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1 ||
-		die "there is no package linux-source-$SERIES: try another KERNEL=, or KSRC="
-	unpack "$SOURCE.deb" $suite "$arch" "linux-source-$SERIES"
+	# Debian 11, bullseye, has 5.10.
+	for suite in system stable-backports bullseye ''; do
+		[ -n "$suite" ] ||
+			die "there is no package linux-source-$SERIES: try another KERNEL=, or KSRC="
+		if private_apt "$suite" "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1; then
+			break
+		fi
+	done
+	unpack "$SOURCE.deb" "$suite" "$arch" "linux-source-$SERIES"
 	rm -rf "$SOURCE.part"
 	mkdir "$SOURCE.part"
 	step "Unpacking Linux $SERIES" tar -x -I 'xz -T0' --strip-components=1 -C "$SOURCE.part" \

@@ -78,7 +78,7 @@ install_packages() {
 }
 
 # private_apt SUITE ARCH TOOL ARGS...: apt with lists of its own, which leaves
-# the system as it is. SUITE is "system", or "backports" for Debian stable's.
+# the system as it is. SUITE is "system", or the name of one of Debian's.
 private_apt() { exclusively run_private_apt "$@"; }
 
 run_private_apt() {
@@ -88,19 +88,19 @@ run_private_apt() {
 	local options=(-o "Dir::State::lists=$dir/lists" -o "Dir::Cache=$dir/cache"
 		-o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)"
 		-o "APT::Architecture=$arch" -o "APT::Architectures=$arch")
-	if [ "$suite" = backports ]; then
+	if [ "$suite" != system ]; then
 		options+=(-o "Dir::Etc::sourcelist=$dir/sources.list" -o Dir::Etc::sourceparts=-)
 	fi
 
 	if [ -z "$(find "$dir/updated" -mmin -720 2>/dev/null)" ]; then
 		mkdir -p "$dir/lists/partial" "$dir/cache"
-		if [ "$suite" = backports ]; then
+		if [ "$suite" != system ]; then
 			# shellcheck disable=SC2016 # apt expands it
 			mirror=${DEBIAN_MIRROR:-$(private_apt system "$arch" apt-get indextargets \
 				--format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)}
 			[ -n "$mirror" ] || die "apt knows no Debian mirror: set DEBIAN_MIRROR"
 			echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
-				"$mirror stable-backports main" >"$dir/sources.list"
+				"$mirror $suite main" >"$dir/sources.list"
 		fi
 		if apt-get "${options[@]}" -qq update >&2; then touch "$dir/updated"; fi
 	fi
@@ -124,6 +124,17 @@ download_into() {
 		rm "$deb"
 	done
 	mv "$dir.part" "$dir"
+}
+
+# fill_root DIR ARCH: BusyBox, modetest and the first process of an emulated board.
+fill_root() {
+	local root=$1 from=$CACHE/$2 name
+	unpack "$from" system "$2" busybox-static libdrm-tests libdrm2 libc6 libgcc-s1
+	mkdir -p "$root"/{bin,lib}
+	for name in bin/{busybox,modetest} lib/{'ld-linux-*',libc.so.6,libm.so.6,libdrm.so.2,libgcc_s.so.1}; do
+		find "$from" -name "${name#*/}" ! -path '*/share/*' -exec cp -L {} "$root/${name%/*}/" \;
+	done
+	cp "$TOP/kunit/qemu/init" "$root/"
 }
 
 # pack_initramfs DIR FILE

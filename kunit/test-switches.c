@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Boards whose Vcc switch is somewhere other than in power-supply, or nowhere. */
+
+#include "sim/fixture.h"
+
+static void expect_whole_sequence(struct kunit *test)
+{
+	sim_on(PANEL);
+	sim_off(PANEL);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	sim_on(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t5_us, 200);
+	EXPECT_WAIT(SCOPE->t6_us, 200);
+}
+
+static void switch_behind_a_fixed_regulator_keeps_t4(struct kunit *test)
+{
+	sim_add_fixed_regulators();
+	sim_probe_named();
+	sim_expect_text(sim_status(), "power: off\n");
+	expect_whole_sequence(test);
+	EXPECT_NO_COMPLAINT();
+}
+
+static void eeprom_behind_a_fixed_regulator_is_read(struct kunit *test)
+{
+	sim.eeprom.needs_vcc = true;
+	sim_add_ddc();
+	sim_add_fixed_regulators();
+	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), 0);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 2);
+
+	sim_probe_named();
+	sim_on(PANEL);
+	sim_expect_text(sim_status(), "edid: CMO 0x1409");
+}
+
+static void always_on_behind_a_fixed_regulator_still_warns(struct kunit *test)
+{
+	RAIL->always_on = true;
+	sim_add_fixed_regulators();
+	sim_probe_named();
+	sim_on(PANEL);
+	sim_off(PANEL);
+	EXPECT_LOGGED_ONCE(WARNING, "power-supply stays on");
+}
+
+static void other_consumer_of_the_switch_restarts_t4(struct kunit *test)
+{
+	struct regulator *other;
+
+	sim_add_fixed_regulators();
+	sim_probe_named();
+	sim_sleep(1000);
+
+	other = regulator_get(NULL, "rail0");
+	KUNIT_ASSERT_EQ(test, regulator_enable(other), 0);
+	KUNIT_EXPECT_EQ(test, regulator_disable(other), 0);
+	regulator_put(other);
+
+	sim_on(PANEL);
+	EXPECT_WAIT(SCOPE->t4_us, 500);
+}
+
+static void fault_behind_a_fixed_regulator_stays_balanced(struct kunit *test)
+{
+	sim_add_fixed_regulators();
+	sim_probe_named();
+	sim_on(PANEL);
+	RAIL->fail_disable = 1;
+	sim_off(PANEL);
+	KUNIT_EXPECT_EQ(test, LOGGED("unbalanced"), 0);
+	EXPECT_LOGGED_ONCE(WARNING, "power-supply stays on");
+
+	/* The count that the core itself still has there. */
+	KUNIT_EXPECT_EQ(test, regulator_disable(sim_fixed_supply()), 0);
+}
+
+static void enable_gpios_alone_gets_the_whole_sequence(struct kunit *test)
+{
+	RAIL->always_on = true;
+	sim_delete(PANEL->node, "power-supply");
+	sim_add_enable_gpio();
+	sim_probe_named();
+
+	expect_whole_sequence(test);
+	KUNIT_EXPECT_EQ(test, LOGGED(WARNING) + LOGGED(ERROR), 1);
+	EXPECT_LOGGED_ONCE(WARNING, "no power-supply", "3300 mV");
+	KUNIT_EXPECT_EQ(test, LOGGED("not kept"), 0);
+	sim_expect_text(sim_status(), "rail: unknown");
+}
+
+static void no_switch_still_keeps_the_lamps_sequence(struct kunit *test)
+{
+	RAIL->always_on = true;
+	sim_delete(PANEL->node, "power-supply");
+	sim_add_ddc();
+	sim_set_link(PANEL->node, "edid-supply", "/edid-rail");
+	KUNIT_ASSERT_EQ(test, sim_probe(GENERIC), 0);
+
+	sim_on(PANEL);
+	sim_off(PANEL);
+	sim_on(PANEL);
+	EXPECT_WAIT(SCOPE->t5_us, 200);
+	EXPECT_WAIT(SCOPE->t6_us, 200);
+	KUNIT_EXPECT_EQ(test, LOGGED(WARNING) + LOGGED(ERROR), 1);
+	EXPECT_LOGGED_ONCE(WARNING, "no power-supply", "3300 mV", "t2, t3 and t4 are not kept");
+}
+
+static void dangling_power_supply_is_refused(struct kunit *test)
+{
+	sim_set_u32(PANEL->node, "power-supply", 0);
+	KUNIT_EXPECT_EQ(test, sim_probe(SCOPE->sheet->compatible), -ENODEV);
+	EXPECT_LOGGED_ONCE(ERROR, "cannot get power-supply");
+}
+
+static struct kunit_case switches_cases[] = {
+	KUNIT_CASE(switch_behind_a_fixed_regulator_keeps_t4),
+	KUNIT_CASE(eeprom_behind_a_fixed_regulator_is_read),
+	KUNIT_CASE(always_on_behind_a_fixed_regulator_still_warns),
+	KUNIT_CASE(other_consumer_of_the_switch_restarts_t4),
+	KUNIT_CASE(fault_behind_a_fixed_regulator_stays_balanced),
+	KUNIT_CASE(enable_gpios_alone_gets_the_whole_sequence),
+	KUNIT_CASE(no_switch_still_keeps_the_lamps_sequence),
+	KUNIT_CASE(dangling_power_supply_is_refused),
+	{ }
+};
+
+SIM_SUITE(switches);
