@@ -5,7 +5,12 @@ import re
 from pathlib import Path
 from types import SimpleNamespace
 
-TABLE = (Path(__file__).parent.parent / "datasheets.c").read_text()
+TABLE = (Path(__file__).parent / "datasheets.c").read_text()
+
+
+def mended(block):
+    """An EDID block, with its checksum put right."""
+    return block[:127] + bytes([-sum(block[:127]) % 256])
 
 
 def parse(entry):
@@ -18,6 +23,8 @@ def parse(entry):
         compatible=re.search(r'"(cmo,.*?)"', entry)[1],
         clock_hz=timing[0], horizontal=timing[1:5], vertical=timing[5:9],
         vsync_high=".vsync_high" in entry,
+        clock_limits=numbers("clock_hz"), links=numbers("links")[0],
+        htotal_limits=numbers("htotal"), vtotal_limits=numbers("vtotal"),
         size_mm=numbers("width_mm") + numbers("height_mm"),
         millivolts=numbers("typical_mv")[0],
         edid=bytes.fromhex("".join(re.findall(r'"([0-9a-f]{64})"', entry))))
