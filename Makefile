@@ -18,7 +18,7 @@ OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
 export KERNEL KSRC SUITE SEED EDIDS MODEL EDID
 
 .PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
-	test-install test-tools coverage bench lint clean help
+	test-hosts test-install test-tools coverage bench lint clean help
 
 modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
 	@scripts/make/link-sources $(OUT)
@@ -32,14 +32,14 @@ headers:
 		echo "kernel-devel (Fedora), or set KDIR to a built kernel tree."; \
 		exit 1; } >&2
 
-install: modules ## Install the modules and cmo-doctor [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
+install: modules ## Install the modules, cmo-overlay and cmo-doctor [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
 	$(KBUILD) INSTALL_MOD_PATH="$(ROOT)" INSTALL_MOD_DIR=updates/panel-cmo \
 		DEPMOD=true modules_install
-	install -D scripts/cmo-doctor "$(ROOT)$(PREFIX)/bin/cmo-doctor"
+	scripts/make/install-tools "$(ROOT)$(PREFIX)"
 	@scripts/make/update-modules "$(KDIR)" "$(ROOT)"
 
 uninstall: ## Remove what "make install" installed
-	rm -f "$(ROOT)$(PREFIX)/bin/cmo-doctor"
+	scripts/make/install-tools --remove "$(ROOT)$(PREFIX)"
 	@scripts/make/update-modules --remove "$(KDIR)" "$(ROOT)"
 
 dtbs: $(OVERLAYS) ## Build the overlays into build/overlays/
@@ -62,10 +62,13 @@ test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SEE
 test-board: ## Test every model, rmmod and cmo-doctor on the emulated board
 	@scripts/make/run-board test
 
+test-hosts: ## Test the overlays under real display drivers, on Debian's kernels [SUITE=]
+	@scripts/make/run-hosts
+
 test-cross: ## Cross-build for arm and arm64 [KERNEL=]
 	@scripts/make/cross-build
 
-test-dt: ## Check the bindings, and each overlay on its board
+test-dt: ## Check the bindings, each overlay on its board, and cmo-overlay
 	@scripts/make/check-dt
 
 test-install: ## Test "make install", DKMS and the package against Debian's headers

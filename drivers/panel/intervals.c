@@ -3,21 +3,24 @@
 
 #include <linux/delay.h>
 #include <linux/device.h>
+#include <linux/math64.h>
 
 #include "intervals.h"
 
 #define WAIT_SLACK_US	100
 
+s64 cmo_us_since(ktime_t since)
+{
+	return div_s64(ktime_sub(ktime_get_boottime(), since), NSEC_PER_USEC);
+}
+
 /* Not msleep(), which is up to 5 % late at HZ=100. */
 void cmo_sleep_until(ktime_t since, unsigned int ms)
 {
-	s64 left_ns = ktime_sub(ktime_add_ms(since, ms), ktime_get_boottime());
+	s64 left_us = ms * USEC_PER_MSEC - cmo_us_since(since);
 
-	if (left_ns > 0) {
-		unsigned long us = DIV_ROUND_UP((u32)left_ns, (u32)NSEC_PER_USEC);
-
-		usleep_range(us, us + WAIT_SLACK_US);
-	}
+	if (left_us > 0)
+		usleep_range(left_us, left_us + WAIT_SLACK_US);
 }
 
 /* Records the interval that ends now, and starts timing @next. */
@@ -25,11 +28,10 @@ void cmo_interval_begin(struct cmo_intervals *times, enum cmo_interval next)
 {
 	enum cmo_interval ended = times->open;
 	unsigned int max_ms = times->model->t2_t3_max_ms;
-	ktime_t now = ktime_get_boottime();
-	s64 us = ktime_us_delta(now, times->open_since);
+	s64 us = cmo_us_since(times->open_since);
 
 	times->open = next;
-	times->open_since = now;
+	times->open_since = ktime_get_boottime();
 
 	/* If the lamp is to light again, Vcc stayed up and the pause was no t3. */
 	if (ended == CMO_INTERVALS || (ended == CMO_T3 && next == CMO_T5))

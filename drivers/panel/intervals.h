@@ -42,6 +42,7 @@ struct cmo_intervals {
 void cmo_intervals_init(struct cmo_intervals *times, struct device *dev,
 			const struct cmo_model *model);
 void cmo_interval_begin(struct cmo_intervals *times, enum cmo_interval next);
+s64 cmo_us_since(ktime_t since);
 void cmo_sleep_until(ktime_t since, unsigned int ms);
 
 static inline void cmo_interval_end(struct cmo_intervals *times)

@@ -106,7 +106,7 @@ int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 	/* A loop, because another consumer may cycle the rail during the wait. */
 	while (!cmo_vcc_is_live(vcc)) {
 		ktime_t off_since = atomic64_read(&vcc->off_since);
-		s64 us = ktime_us_delta(ktime_get_boottime(), off_since);
+		s64 us = cmo_us_since(off_since);
 
 		if (us >= t4_ms * USEC_PER_MSEC) {
 			waited_us = us;

@@ -3,7 +3,9 @@
 
 import unittest
 
-from trees import OUT, compile_tree, complaints, run
+from checks import OUT, complaints, output_of
+from cmo_overlay.toolchain import run
+from trees import compile_tree
 
 SCHEMAS = ("display/panel/cmo,lvds-panel.yaml",
            "leds/backlight/maxim,max8759.yaml")
@@ -37,6 +39,10 @@ def inverter(more):
 
 
 GOOD = [
+    panel("n141i1-l03", supply=""),
+    panel("n141i1-l03", "cmo,host-clocks-hz = <62500000 83333000>; cmo,transparent-serializer;"),
+    panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,links = <2>; width-mm = <344>; "
+          "height-mm = <193>;"),
     panel("n141i1-l03"),
     panel('n141i1-l03", "panel-lvds', 'data-mapping = "jeida-24";'),
     panel("n141i3-l05", "bist-gpios = <&gpio 1 0>; rotation = <90>;"),
@@ -47,7 +53,8 @@ GOOD = [
 
 # Each with a word that the complaint has to hold.
 BAD = [
-    (panel("n141i1-l03", supply=""), "power-supply"),
+    (panel("n141i1-l03", "cmo,links = <1>;"), "cmo,links"),
+    (panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,links = <3>;"), "cmo,links"),
     (panel("n154i1-l09"), "n154i1-l09"),
     (panel("lvds-panel"), "ddc-i2c-bus"),
     (panel("n141i1-l03", 'data-mapping = "vesa-24";'), "vesa-24"),
@@ -65,7 +72,7 @@ BAD = [
 
 
 def check(nodes):
-    return complaints(compile_tree("node", BOARD % nodes))
+    return complaints(compile_tree(OUT / "node.dtb", BOARD % nodes))
 
 
 class Bindings(unittest.TestCase):
@@ -73,13 +80,11 @@ class Bindings(unittest.TestCase):
         for name in SCHEMAS:
             with self.subTest(name):
                 schema = OUT / "schemas" / name
-                result = run("dt-doc-validate", "-u", OUT / "schemas", schema)
-                self.assertEqual(result.stdout + result.stderr, "")
+                self.assertEqual(output_of("dt-doc-validate", "-u", OUT / "schemas", schema), "")
 
-                examples = run("dt-extract-example", schema).stdout
+                examples = run("dt-extract-example", schema)
                 self.assertIn("compatible", examples)
-                self.assertEqual(complaints(compile_tree("example", examples)),
-                                 set())
+                self.assertEqual(complaints(compile_tree(OUT / "example.dtb", examples)), set())
 
     def test_good_nodes_pass(self):
         nodes = "".join(f"case{number} {{ {node} }};"

@@ -1,24 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Each overlay, applied to its board's mainline device tree."""
+"""Each shipped overlay, applied to its board's mainline device tree."""
 
-import functools
-import re
-import shutil
-import unittest
-
-from trees import KERNEL, OUT, TOP, Tree, compile_tree, complaints, run
-
-OVERLAYS = TOP / "build/overlays"
-PANEL = "/panel-cmo"
-
-PI = "arm/boot/dts/broadcom/bcm2711-rpi-4-b"
-CM4 = "arm/boot/dts/broadcom/bcm2711-rpi-cm4-io"
-WANDBOARD = "arm/boot/dts/nxp/imx/imx6q-wandboard"
-EVK = "arm64/boot/dts/freescale/imx8mp-evk"
-
-# The kernel's binding leaves out the port that its own driver needs.
-DSI_PORT = ("dsi@7e700000: Unevaluated properties are not allowed "
-            "('port' was unexpected)")
+from checks import OUT, PANEL, TreeCase, board_tree
+from cmo_overlay.tree import Tree
+from facts import SHEETS
+from trees import (CM4, EVK, FIREFLY, OLINUXINO, PI, TOP, WANDBOARD, apply, compile_board,
+                   compile_tree)
 
 # The board, the display controller, and how many ports the panel has.
 CASES = {
@@ -30,122 +17,67 @@ CASES = {
     "cmo-imx6q-dual": (WANDBOARD, "fsl,imx6q-ipu", 1),
     "cmo-imx8mp-single": (EVK, "fsl,imx8mp-lcdif", 1),
     "cmo-imx8mp-dual": (EVK, "fsl,imx8mp-lcdif", 2),
-    "cmo-a20": ("arm/boot/dts/allwinner/sun7i-a20-olinuxino-micro",
-                "allwinner,sun7i-a20-display-backend", 1),
-    "cmo-rk3288": ("arm/boot/dts/rockchip/rk3288-firefly",
-                   "rockchip,rk3288-vop", 1),
+    "cmo-a20": (OLINUXINO, "allwinner,sun7i-a20-display-backend", 1),
+    "cmo-rk3288": (FIREFLY, "rockchip,rk3288-vop", 1),
 }
+# Mainline's Pi 5 has no DSI; test_raspberry_pi.py has these.
+PI5_OVERLAYS = {"cmo-sn65dsi83-pi5", "cmo-sn65dsi84-pi5"}
 
 
-@functools.cache
-def board_tree(board):
-    source = KERNEL / "arch" / f"{board}.dts"
-    dtb = compile_tree(source.stem, source.read_text(), source.parent)
-    return dtb, complaints(dtb) | {DSI_PORT}
-
-
-def apply(name, overlay):
-    merged = OUT / f"{name}.dtb"
-    run("fdtoverlay", "-i", board_tree(CASES[name][0])[0], "-o", merged,
-        overlay)
-    return merged
-
-
-def set_parameters(name, parameters):
-    """A copy of the overlay, with parameters set as Raspberry Pi documents."""
-    original, copy = OVERLAYS / f"{name}.dtbo", OUT / f"{name}.dtbo"
-    shutil.copy(original, copy)
-    overlay = Tree(original)
-    for parameter in parameters.split(","):
-        key, _, value = parameter.partition("=")
-        override = overlay.raw("/__overrides__", key)
-        node = overlay.find(override[:4])
-        action = override[4:-1].decode()
-        if "=" in action:
-            run("fdtput", "-ts", copy, node, *action.split("="))
-            continue
-        target, offset = action.split(":")
-        cells = overlay.cells(node, target) if int(offset) else [0]
-        cells[int(offset) // 4] = int(value, 0)
-        run("fdtput", "-tx", copy, node, target, *(f"{c:x}" for c in cells))
-    return copy
-
-
-class Overlays(unittest.TestCase):
-    def endpoints(self, tree, device):
-        return [path for path in tree.under(device)
-                if tree.raw(path, "remote-endpoint")]
-
-    def upstream(self, tree, endpoint):
-        """The compatibles of the enabled devices that feed an endpoint."""
-        remote = tree.follow(endpoint, "remote-endpoint")
-        self.assertEqual(tree.follow(remote, "remote-endpoint"), endpoint)
-
-        device = remote
-        while True:
-            if tree.string(device, "status") == "disabled":
-                return set()
-            if compatible := tree.string(device, "compatible"):
-                break
-            device = device.rpartition("/")[0]
-
-        # A device's input is its first port, unless that is the way out.
-        inputs = re.sub(r"/port(@\d+)?/endpoint.*", "/port@0/", remote)
-        found = {compatible}
-        for path in self.endpoints(tree, device):
-            if path.startswith(inputs) and not remote.startswith(inputs):
-                found |= self.upstream(tree, path)
-        return found
+class Overlays(TreeCase):
+    def assert_whole(self, name, merged):
+        _, controller, ports = CASES[name]
+        tree = self.assert_fed(merged, controller, ports)
+        large = tree.string(PANEL, "compatible") == "cmo,n201j4-l01"
+        self.assertEqual(tree.string(PANEL, "data-mapping"), "vesa-24" if large else "jeida-18")
+        self.assertEqual(self.microvolts(tree), 5000000 if large else 3300000)
+        self.assertTrue(tree.follow(PANEL, "backlight"))
 
     def test_every_overlay_has_a_case(self):
         sources = (TOP / "dt-bindings/overlays").glob("*.dtso")
-        self.assertEqual({path.stem for path in sources}, set(CASES))
+        self.assertEqual({path.stem for path in sources}, {*CASES, *PI5_OVERLAYS})
 
     def test_on_their_boards(self):
-        for name, (board, controller, ports) in CASES.items():
+        for name, (board, _, _) in CASES.items():
             with self.subTest(name):
-                merged = apply(name, OVERLAYS / f"{name}.dtbo")
-                self.assertEqual(complaints(merged) - board_tree(board)[1],
-                                 set())
+                merged = apply(board_tree(board), name)
+                self.assert_valid(merged, board)
+                self.assert_whole(name, merged)
 
-                tree = Tree(merged)
-                large = tree.string(PANEL, "compatible") == "cmo,n201j4-l01"
-                self.assertEqual(tree.string(PANEL, "data-mapping"),
-                                 "vesa-24" if large else "jeida-18")
-                self.assertEqual(
-                    tree.cells(tree.follow(PANEL, "power-supply"),
-                               "regulator-max-microvolt"),
-                    [5000000 if large else 3300000])
+    def test_sources_of_format_1_still_build(self):
+        """They are copies of that release's, as a user would have kept and edited them."""
+        sources = list((TOP / "kunit/dt/format-1").glob("*.dtso"))
+        self.assertGreater(len(sources), 0)
+        for source in sources:
+            with self.subTest(source.stem):
+                overlay = compile_tree(OUT / "format-1.dtbo", source.read_text(),
+                                       TOP / "dt-bindings/overlays")
+                self.assert_whole(source.stem, apply(board_tree(CASES[source.stem][0]), overlay))
 
-                endpoints = self.endpoints(tree, PANEL)
-                self.assertEqual(len(endpoints), ports)
-                for endpoint in endpoints:
-                    self.assertIn(controller, self.upstream(tree, endpoint))
+    def test_dpi_needs_no_bridge_and_shares_no_pin(self):
+        tree = Tree(apply(board_tree(PI), "cmo-dpi"))
+        self.assertIsNotNone(tree.raw(PANEL, "cmo,transparent-serializer"))
+        dpi = tree.string("/__symbols__", "dpi")
+        self.assertEqual(tree.device_of(tree.follow(f"{PANEL}/port/endpoint", "remote-endpoint")),
+                         dpi)
 
-    def test_raspberry_pi_parameters(self):
-        name = "cmo-sn65dsi83"
-        merged = apply(name, set_parameters(
-            name, "n141i1-l03,clock=74250000,rotation=180,power_gpio=5,"
-            "backlight_gpio=6,bridge_gpio=13,addr=0x2c"))
-        self.assertEqual(complaints(merged) - board_tree(PI)[1], set())
+        for path in filter(tree.is_enabled, tree.nodes.keys() - {dpi}):
+            if tree.string(path, "pinctrl-names") == "default":
+                for group in tree.cells(path, "pinctrl-0"):
+                    pins = tree.cells(tree.by_phandle[group], "brcm,pins")
+                    self.assertFalse(set(pins) & set(range(24)), path)
 
-        tree = Tree(merged)
-        bridge = tree.string("/__symbols__", "cmo_bridge")
-        self.assertEqual(tree.string(PANEL, "compatible"), "cmo,n141i1-l03")
-        self.assertEqual(tree.cells(PANEL, "cmo,pixel-clock-hz"), [74250000])
-        self.assertEqual(tree.cells(PANEL, "rotation"), [180])
-        self.assertEqual(tree.cells("/regulator-cmo-panel", "gpio")[1], 5)
-        self.assertEqual(tree.cells("/backlight-cmo", "gpios")[1], 6)
-        self.assertEqual(tree.cells(bridge, "enable-gpios")[1], 13)
-        self.assertEqual(tree.cells(bridge, "reg"), [0x2c])
+    def test_rockchip_enables_its_pipeline_and_asks_for_what_it_can_divide(self):
+        parts = ("vopb", "vopb_mmu", "vopl", "vopl_mmu")
+        bare = compile_board(OUT / "schemas", FIREFLY, "".join(
+            f'&{part} {{ status = "disabled"; }};' for part in parts))
+        tree = Tree(apply(bare, "cmo-rk3288"))
+        for part in parts:
+            self.assertTrue(tree.is_enabled(tree.string("/__symbols__", part)))
 
-    def test_each_model_has_a_parameter(self):
-        small = ("n121i1-l02", "n141i1-l02", "n141i1-l03", "n141i3-l05",
-                 "n154i1-l07")
-        for name, models in (("cmo-sn65dsi83", small), ("cmo-dpi", small),
-                             ("cmo-sn65dsi84", ["n201j4-l01"])):
-            for model in models:
-                with self.subTest(f"{name},{model}"):
-                    tree = Tree(apply(name, set_parameters(name, model)))
-                    self.assertEqual(tree.string(PANEL, "compatible"),
-                                     f"cmo,{model}")
+        plls = tree.cells(tree.string("/__symbols__", "cru"), "assigned-clock-rates")[:3]
+        clocks = tree.cells(PANEL, "cmo,host-clocks-hz")
+        for asked in clocks:
+            sent = max(pll // -(-pll // asked) for pll in plls)
+            self.assertLess(asked - sent, 1000)
+        self.assertTrue(any(abs(hz / SHEETS["N141I1_L03"].clock_hz - 1) < 0.01 for hz in clocks))

@@ -11,6 +11,9 @@ EDID = SHEETS["N141I1_L03"].edid
 TIMING = """clock-frequency = <65000000>; hactive = <1024>; vactive = <768>;
     hfront-porch = <24>; hsync-len = <136>; hback-porch = <160>;
     vfront-porch = <3>; vsync-len = <6>; vback-porch = <29>;"""
+FIVE_VOLTS = """/ { five: five { compatible = "regulator-fixed"; regulator-name = "five";
+    regulator-min-microvolt = <5000000>; regulator-max-microvolt = <5000000>; }; };
+&panel { power-supply = <&five>; };"""
 BRIDGE = """/ { bridge { compatible = "lvds-encoder"; ports {
     #address-cells = <1>; #size-cells = <0>;
     port@0 { reg = <0>; in: endpoint { remote-endpoint = <&host_out>; }; };
@@ -53,7 +56,9 @@ class Doctor(unittest.TestCase):
 
             board.show_pattern()
             report = board.run("cmo-doctor")
-            self.assertRegex(report, r"\A(ok .*\n){8}Nothing is wrong")
+            self.assertEqual(report.count("ok     "), 8)
+            self.assertRegex(report, "note .*signal before Vcc")
+            self.assertRegex(report, r"\nNo fault was found, but .* cannot tell which clock.*\n\Z")
 
             board.run("echo 0 >/sys/class/backlight/backlight/brightness")
             self.assert_finds(board, "brightness is 0", "echo 1 >")
@@ -79,11 +84,16 @@ class Doctor(unittest.TestCase):
             self.load(board)
             self.assert_finds(board, "bound to panel-lvds", "width-mm")
 
+    def test_taken_by_panel_lvds_after_a_refusal(self):
+        with Board(f"""&panel {{ compatible = "cmo,n141i1-l03", "panel-lvds";
+                width-mm = <303>; height-mm = <190>; data-mapping = "jeida-18";
+                panel-timing {{ {TIMING} }}; }};""" + FIVE_VOLTS) as board:
+            self.load(board)
+            board.run("modprobe panel-lvds")
+            self.assert_finds(board, "refused.*5000 mV.*panel-lvds has taken", "voltage")
+
     def test_rail_of_the_wrong_voltage(self):
-        self.check(NAMED + """/ { five: five { compatible = "regulator-fixed";
-            regulator-name = "five"; regulator-min-microvolt = <5000000>;
-            regulator-max-microvolt = <5000000>; }; };
-            &panel { power-supply = <&five>; };""", "5000 mV", "voltage")
+        self.check(NAMED + FIVE_VOLTS, "5000 mV", "voltage")
 
     def test_edid_that_cannot_be_read(self):
         self.check(panel_source("cmo,lvds-panel", b"\xff"), "blank", "DDC")
@@ -97,7 +107,7 @@ class Doctor(unittest.TestCase):
                    "host.*disabled", "okay")
 
     def test_bridge_without_a_driver(self):
-        self.check(NAMED + BRIDGE, "/bridge.*no driver", "lvds-encoder")
+        self.check(NAMED + BRIDGE, "/bridge.*lacks CONFIG_DRM_LVDS_CODEC", "lvds-encoder")
 
     def test_allwinner_without_the_trailing_compatible(self):
         self.check(NAMED + posing_as("allwinner,sun7i-a20-tcon"),

@@ -15,7 +15,7 @@ from bench_trace import AT_LEAST, AT_MOST, Trace, parse
 TO_LIGHT_MS = 10 + 200
 TO_DARK_MS = 200
 MARGIN = 1.02
-TARGET_BYTES = 16 * 1024
+TIMES_SMALLER_THAN_PANEL_SIMPLE = 3
 
 
 def loaded_size(path: str) -> int:
@@ -90,10 +90,10 @@ def main() -> int:
         bench_draw.svg({driver: traces[driver] for driver in sizes}))
     print(f"Wrote edges.vcd and timing.svg in {directory}")
 
-    if sizes["panel-cmo"] > TARGET_BYTES:
-        print(f"panel-cmo.ko is over its size target of {TARGET_BYTES} bytes")
-
     missed = missed_timings(traces)
+    most_bytes = sizes["panel-simple"] // TIMES_SMALLER_THAN_PANEL_SIMPLE
+    if sizes["panel-cmo"] > most_bytes:
+        missed.append(f"panel-cmo: a size of at most {most_bytes} bytes")
     for target in missed:
         print(f"Missed a target: {target}")
     return 1 if missed else 0

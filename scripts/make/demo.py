@@ -6,7 +6,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from board import Board, BoardError, panel_source
+from board import Board, panel_source
+from guest import BoardError
 
 # The most that the emulated controller can scan out.
 MAX_SIDE = 2048

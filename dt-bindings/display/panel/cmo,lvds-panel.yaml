@@ -10,8 +10,8 @@ maintainers:
   - The panel-cmo developers <panel-cmo@example.org>
 
 description:
-  Notebook panels with one or two LVDS links, an EDID EEPROM and cold-cathode
-  lamps. Their logic supply may be up only briefly without a signal.
+  Notebook panels with one or two LVDS links, an EDID EEPROM and a backlight.
+  Their logic supply may be up only briefly without a signal.
 
 select:
   properties:
@@ -26,7 +26,7 @@ properties:
     minItems: 1
     items:
       - enum:
-          - cmo,lvds-panel  # whichever panel the EDID describes
+          - cmo,lvds-panel  # whichever panel the EDID or panel-timing describes
           - cmo,n121i1-l02
           - cmo,n141i1-l02
           - cmo,n141i1-l03
@@ -43,7 +43,7 @@ properties:
 
   enable-gpios:
     maxItems: 1
-    description: A switch between power-supply and the panel.
+    description: A switch for Vcc, behind power-supply if there is one.
 
   bist-gpios:
     maxItems: 1
@@ -57,12 +57,34 @@ properties:
       The pixel clock over all links, where the host cannot make the panel's
       own. The blanking is fitted to it.
 
+  cmo,host-clocks-hz:
+    minItems: 1
+    maxItems: 255
+    description:
+      The pixel clocks, over all links, that the host can make. The one that
+      suits the panel best is used. panel-timing and cmo,pixel-clock-hz outrank it.
+
+  cmo,links:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [ 1, 2 ]
+    description:
+      The number of LVDS links, where the EDID does not state it and the width
+      would mislead.
+
+  cmo,transparent-serializer:
+    type: boolean
+    description:
+      The port is a parallel RGB output, and an LVDS serializer that needs no
+      driver stands between it and the panel.
+
   backlight: true
   ddc-i2c-bus: true
+  height-mm: true
   label: true
   panel-timing: true
   port: true
   rotation: true
+  width-mm: true
 
   ports:
     $ref: /schemas/graph.yaml#/properties/ports
@@ -95,7 +117,6 @@ properties:
 
 required:
   - compatible
-  - power-supply
 
 allOf:
   - $ref: panel-common.yaml#
@@ -106,8 +127,14 @@ allOf:
           contains:
             const: cmo,lvds-panel
     then:
-      required:
-        - ddc-i2c-bus
+      anyOf:
+        - required: [ ddc-i2c-bus ]
+        - required: [ panel-timing ]
+    else:
+      properties:
+        cmo,links: false
+        height-mm: false
+        width-mm: false
 
   # The 6-bit, single-link models
   - if:
@@ -210,6 +237,33 @@ examples:
         ddc-i2c-bus = <&i2c1>;
         bist-gpios = <&gpio 5 GPIO_ACTIVE_HIGH>;
         backlight = <&backlight>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "cmo,lvds-panel";
+        enable-gpios = <&gpio 4 0>;
+        backlight = <&backlight>;
+        width-mm = <344>;
+        height-mm = <193>;
+
+        panel-timing {
+            clock-frequency = <69300000>;
+            hactive = <1366>;
+            hfront-porch = <16>;
+            hsync-len = <34>;
+            hback-porch = <50>;
+            vactive = <768>;
+            vfront-porch = <2>;
+            vsync-len = <6>;
+            vback-porch = <12>;
+        };
 
         port {
             endpoint {

@@ -1,0 +1,306 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""cmo-overlay, as a user runs it, on the kernel's trees compiled without symbols."""
+
+import re
+import tempfile
+from pathlib import Path
+
+from checks import OUT, PANEL, TreeCase, board_tree
+from cmo_overlay.boards import BOARDS
+from cmo_overlay.merge import find_labels
+from cmo_overlay.models import read_models
+from cmo_overlay.toolchain import run
+from cmo_overlay.tree import Tree
+from facts import SHEETS, mended
+from trees import (CM4, EVK, FIREFLY, HD, HD_PLUS, KERNEL, OLINUXINO, PI, TOP, WANDBOARD, apply,
+                   cmo_overlay, compile_board, compile_tree)
+
+SOLO = "arm/boot/dts/nxp/imx/imx6dl-wandboard"
+SABRE_LITE = "arm/boot/dts/nxp/imx/imx6q-sabrelite"
+TIMING = f"{PANEL}/panel-timing"
+FULL_HD = "138.5 1920 1968 2000 2080 1080 1083 1088 1111"
+
+# The tree, its display controller, and the clock for a 69.3 MHz panel.
+CASES = {
+    "imx6q": (WANDBOARD, "fsl,imx6q-ipu", 69300000),
+    "imx6dl": (SOLO, "fsl,imx6q-ipu", 69300000),
+    "imx8mp": (EVK, "fsl,imx8mp-lcdif", 49500000),
+    "a20": (OLINUXINO, "allwinner,sun7i-a20-display-backend", 69300000),
+    "rk3288": (FIREFLY, "rockchip,rk3288-vop", 71429000),
+    "pi4": (PI, "brcm,bcm2711-dsi1", 62490000),
+    "cm4": (CM4, "brcm,bcm2711-dsi1", 62490000),
+}
+
+
+def bare(board):
+    return board_tree(board, symbols=False)
+
+
+def unlisted(changes):
+    """The N141I1-L03's EDID under another code."""
+    edid = bytearray(SHEETS["N141I1_L03"].edid)
+    for at, data in {10: b"\x09\x15", **changes}.items():
+        edid[at:at + len(data)] = data
+    return mended(bytes(edid))
+
+
+class ToolCase(TreeCase):
+    def setUp(self):
+        self.dir = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        self.merged = self.dir / "cmo-panel.dtb"
+
+    def make(self, *options):
+        result = cmo_overlay(self.dir, *options)
+        self.assertEqual((result.stderr, result.returncode), ("", 0))
+        return " ".join(result.stdout.split())
+
+    def tree(self, board, *options):
+        self.report = self.make("--dtb", bare(board), *options)
+        return Tree(self.merged)
+
+    def edid(self, data):
+        (self.dir / "edid.txt").write_text("[ 1.0] (II) intel(0): " + data.hex())
+        return "--edid", "edid.txt"
+
+
+class Results(ToolCase):
+    def test_every_board_is_found_from_its_tree(self):
+        for name, (board, controller, clock_hz) in CASES.items():
+            with self.subTest(name):
+                before = bare(board).read_bytes()
+                self.tree(board, "--modeline", HD, "--pwm", "--rotation", "90")
+                self.assertEqual(bare(board).read_bytes(), before)
+                self.assertRegex(self.report, f"board {name}:.* Assumed - The panel takes 3.3 V.* "
+                                 "Next .*cmo-doctor")
+
+                tree = self.assert_fed(self.merged, controller, 1)
+                self.assertEqual(tree.cells(TIMING, "clock-frequency"), [clock_hz])
+                self.assertEqual([tree.cells(TIMING, name)[0] for name in (
+                    "hactive", "hfront-porch", "hsync-len", "hback-porch", "vactive",
+                    "vfront-porch", "vsync-len", "vback-porch")], [1366, 16, 34, 50, 768, 2, 6, 12])
+                self.assertEqual(tree.cells(PANEL, "rotation"), [90])
+                self.assertEqual(self.microvolts(tree), 3300000)
+                self.assertIsNone(tree.raw(PANEL, "ddc-i2c-bus"))
+                pwm = tree.follow(tree.follow(PANEL, "backlight"), "pwms")
+                self.assertTrue(tree.is_enabled(pwm) and tree.follow(pwm, "pinctrl-0"))
+
+    def test_source_builds_the_overlay_and_the_overlay_applies(self):
+        self.make("--board", "imx8mp", "--modeline", HD_PLUS, "--size", "382x215", "--pwm")
+        overlay = self.dir / "cmo-panel.dtbo"
+        run("dtc", "-q", "-@", "-o", self.dir / "again", self.dir / "cmo-panel.dtso")
+        self.assertEqual((self.dir / "again").read_bytes(), overlay.read_bytes())
+
+        merged = apply(board_tree(EVK), overlay)
+        self.assert_valid(merged, EVK)
+        tree = self.assert_fed(merged, "fsl,imx8mp-lcdif", 2)
+        self.assertEqual((self.microvolts(tree), tree.string(PANEL, "data-mapping"),
+                          tree.cells(PANEL, "width-mm")), (3300000, "jeida-18", [382]))
+
+    def test_listed_model_by_name_or_by_edid(self):
+        for sheet in SHEETS.values():
+            for options in (("--model", sheet.compatible[4:].upper()), self.edid(sheet.edid)):
+                tree = self.tree(WANDBOARD, *options)
+                self.assertEqual(tree.string(PANEL, "compatible"), sheet.compatible)
+                self.assertEqual(self.microvolts(tree), sheet.millivolts * 1000)
+                self.assertEqual(tree.raw("/ldb", "fsl,dual-channel") is not None, sheet.links == 2)
+                self.assertNotIn(TIMING, tree.nodes)
+
+    def test_report_gives_the_rate_that_the_host_allows(self):
+        self.assertIn("1280x800 at 56.7 Hz; 62.49 MHz",
+                      self.make("--board", "pi4", "--model", "n141i1-l03"))
+        self.assertIn("1280x800 at 60.0 Hz; 71.42 MHz",
+                      self.make("--board", "cm4", "--lanes", "4", "--model", "n141i1-l03"))
+        self.assertIn("The panel takes 62.49 MHz in place of its own 69.3",
+                      self.make("--board", "pi4", "--modeline", HD))
+
+    def test_clock_may_be_chosen(self):
+        self.tree(EVK, "--modeline", HD)
+        self.assertIn("--clock can also be 74.25.", self.report)
+        self.assertEqual(self.tree(EVK, "--modeline", HD, "--clock", "74.25")
+                         .cells(TIMING, "clock-frequency"), [74250000])
+        self.assertEqual(self.tree(PI, "--model", "n141i1-l03", "--clock", "62.5")
+                         .cells(PANEL, "cmo,pixel-clock-hz"), [62490000])
+
+    def test_edid_gives_links_depth_and_size(self):
+        tree = self.tree(FIREFLY, *self.edid(unlisted({19: b"\4\xa0", 121: b"\2\0\n  "})))
+        self.assertEqual(tree.string("/lvds@ff96c000", "rockchip,output"), "duallvds")
+        self.assertEqual(tree.string(PANEL, "data-mapping"), "vesa-24")
+        self.assertEqual([tree.cells(PANEL, name)[0] for name in (
+            "cmo,links", "width-mm", "height-mm")], [2, 303, 190])
+
+    def test_allwinner_node_is_out_of_panel_lvds_reach(self):
+        tree = self.tree(OLINUXINO, *self.edid(unlisted({})), "--power-gpio", "ph10")
+        self.assertEqual(tree.strings(PANEL, "compatible"), ["cmo,lvds-panel", "panel-lvds"])
+        self.assertIsNone(tree.raw(PANEL, "width-mm"))
+        self.assertEqual(tree.cells("/regulator-cmo-panel", "gpio")[1:], [7, 10, 0])
+
+    def test_ddc_alone(self):
+        tree = self.tree(WANDBOARD, "--ddc", "i2c2")
+        self.assertRegex(tree.follow(PANEL, "ddc-i2c-bus"), "@21a4000$")
+        self.assertNotIn(TIMING, tree.nodes)
+
+    def test_pins_may_be_inverted_or_missing(self):
+        tree = self.tree(SOLO, "--modeline", HD, "--power-gpio", "gpio4.7", "--power-active-low",
+                         "--lamp-gpio", "none", "--pwm", "GPIO1_IO09", "--pwm-hz", "1000")
+        self.assertEqual(tree.cells("/regulator-cmo-panel", "gpio")[1:], [7, 1])
+        self.assertIsNone(tree.raw("/regulator-cmo-panel", "enable-active-high"))
+        self.assertIsNone(tree.raw("/backlight-cmo", "enable-gpios"))
+        self.assertEqual(tree.cells("/backlight-cmo", "pwms")[1:], [0, 1000000, 0])
+
+        tree = self.tree(WANDBOARD, "--modeline", HD, "--power-gpio", "none", "--lamp-gpio", "none")
+        self.assertFalse({"power-supply", "backlight"} & tree.nodes[PANEL].keys())
+        self.assertIn("t2, t3 and t4 are not kept", self.report)
+
+    def test_modelines_as_they_are_printed(self):
+        for line in (f'Modeline "1366x768_60.00"  {HD}', HD.replace(".", ","),
+                     f'(II) intel(0): Modeline "1366x768"x60.0   {HD} (47.3 kHz eP)'):
+            self.assertIn("1366x768 at 60.0 Hz; 69.3", self.make("--board=a20", "--modeline", line))
+
+    def test_pi_5_and_dpi(self):
+        pi5 = compile_tree(self.dir / "pi5.dtb", (TOP / "kunit/dt/pi5.dts").read_text())
+        self.make("--dtb", pi5, "--modeline", FULL_HD, "--bridge-bus", "i2c_csi_dsi", "--pwm")
+        tree = self.assert_fed(self.merged, "raspberrypi,rp1dsi", 2)
+        self.assertEqual(tree.cells(TIMING, "clock-frequency"), [138500000])
+        self.assertIn("/i2c-connector/bridge@2d", tree.nodes)
+
+        self.tree(PI, "--board", "pi4-dpi", "--modeline", HD)
+        self.assert_fed(self.merged, "brcm,bcm2835-dpi", 1)
+
+    def test_tree_that_had_a_panel_and_clocks_of_its_own(self):
+        base = compile_board(self.dir, SABRE_LITE, """
+            &clks { assigned-clocks = <&clks 200>, <&clks 33>, <&clks 201>;
+                    assigned-clock-parents = <0>, <&clks 172>, <&clks 6>;
+                    assigned-clock-rates = <24000000>; };
+            &{/ldb/lvds-channel@0} { fsl,data-mapping = "spwg"; };""", symbols=False)
+        self.make("--dtb", base, "--modeline", HD, "--power-gpio", "4.20", "--lamp-gpio", "none",
+                  "--pwm", "1.18")
+        tree = self.assert_fed(self.merged, "fsl,imx6q-ipu", 1)
+        self.assertFalse(tree.is_enabled("/panel-lvds0") or tree.is_enabled("/backlight-lvds"))
+        self.assertIsNone(tree.raw("/ldb/lvds-channel@0", "fsl,data-mapping"))
+
+        clks = next(path for path in tree.nodes if path.endswith("@20c4000"))
+        self.assertEqual([[clock[-1] for clock in tree.specifiers(clks, name, "#clock-cells")]
+                          for name in ("assigned-clocks", "assigned-clock-parents")],
+                         [[33, 34, 200, 201], [195, 195, 0, 6]])
+        self.assertEqual(tree.cells(clks, "assigned-clock-rates"), [0, 0, 24000000])
+
+
+class Refusals(ToolCase):
+    def assert_refused(self, reason, *options):
+        before = {path: path.read_bytes() for path in self.dir.iterdir()}
+        result = cmo_overlay(self.dir, *options)
+        self.assertRegex(result.stderr, f"error: .*{reason}")
+        self.assertIn(result.returncode, (1, 2))
+        self.assertEqual({path: path.read_bytes() for path in self.dir.iterdir()}, before)
+
+    def test_pairs_that_cannot_work(self):
+        for reason, board, *options in (
+            ("two links .*datasheet.* a20 can send only one", "a20", "--model", "n201j4-l01"),
+            ("two links .*1400.* only one", "pi4-dpi", "--modeline", HD_PLUS),
+            ("100 to 165 MHz.* 2 lanes makes only .*83.32", "pi4", "--model", "n201j4-l01"),
+            ("90.03 to 152.35 MHz", "pi4", "--modeline", FULL_HD),
+            ("154 MHz.* 3 lanes reaches 125", "pi5", "--model", "n201j4-l01", "--lanes", "3"),
+            ("97.75 MHz.* reaches 85 on one link", "imx6q", "--modeline", HD_PLUS, "--links", "1"),
+            ("--lanes is 4.* has 2", "pi4", "--modeline", HD, "--lanes", "4"),
+            ("jeida-24.* only jeida-18 or vesa-24", "a20", "--ddc", "1", "--mapping", "jeida-24"),
+            ("porch of 300.* 255", "pi4", "--modeline", "70 1024 1324 1334 1344 768 771 777 806"),
+            ("porch is 1", "imx6q", "--modeline", HD.replace("1382", "1367")),
+            ("74.25.* makes only 62.49", "pi4", "--model", "n141i1-l03", "--clock", "74.25"),
+            ("--clock is 81.* 50 to 80", "imx6q", "--model", "n141i1-l03", "--clock", "81"),
+            ("every PWM pin", "pi4-dpi", "--modeline", HD, "--pwm"),
+            ("GPIO2, which carries the picture", "pi4-dpi", "--ddc", "i2c1"),
+        ):
+            with self.subTest(reason):
+                self.assert_refused(reason, "--board", board, *options)
+
+    def test_bad_options(self):
+        for reason, *options in (
+            ("name the panel",),
+            ("n156b6-l0b is not one of n121i1-l02.*--edid", "--model", "n156b6-l0b"),
+            ("N141I1-L03 has 1", "--model", "n141i1-l03", "--links", "2"),
+            ("vesa-24.* needs jeida-18", "--model", "n141i1-l03", "--mapping", "vesa-24"),
+            ("eight numbers", "--modeline", "69.3 1366 1382"),
+            ("have to rise", "--modeline", HD.replace("1416", "1316")),
+            ("69300 MHz.* 10 to 655", "--modeline", HD.replace("69.3", "69300")),
+            ("interlaced", "--modeline", f"{HD} Interlace"),
+            ("No such file", "--edid", "missing"),
+            ("i2c9 is not one of i2c1", "--ddc", "9"),
+            ("PH8 is no pin.*GPIO2_IO11", "--ddc", "2", "--power-gpio", "PH8"),
+            ("both need GPIO2_IO10", "--ddc", "2", "--power-gpio", "2.10"),
+            ("no PWM.*GPIO1_IO01", "--ddc", "2", "--pwm", "2.8"),
+            ("5 is not from 50", "--ddc", "2", "--pwm", "--pwm-hz", "5"),
+            ("has no bridge", "--ddc", "2", "--bridge-gpio", "2.8"),
+            ("among the boot files", "--ddc", "2", "-o", "/boot/no-such-directory/panel"),
+        ):
+            with self.subTest(reason):
+                self.assert_refused(reason, "--board", "imx6q", *options)
+
+    def test_bad_edids(self):
+        for reason, edid in (("damaged EDID: its checksum", unlisted({})[:-1] + b"\0"),
+                             ("DisplayPort", unlisted({19: b"\4\x95"})),
+                             ("analog", unlisted({20: b"\x0e"})),
+                             ("no detailed timing", unlisted({54: bytes(2)})),
+                             ("N201J4-L01's product code but not", unlisted({10: b"\0\x20"}))):
+            with self.subTest(reason):
+                self.assert_refused(reason, "--board", "imx6q", *self.edid(edid))
+
+    def test_trees_that_do_not_fit(self):
+        (self.dir / "cut").write_bytes(bare(WANDBOARD).read_bytes()[:999])
+        other = compile_tree(OUT / "other.dtb", '/dts-v1/; / { compatible = "ti,am33xx"; };')
+        empty = compile_tree(OUT / "empty.dtb", '/dts-v1/; / { compatible = "fsl,imx6q"; };')
+        for reason, dtb, *options in (
+            ("no compiled device tree", __file__), ("damaged device tree", "cut"),
+            ("ti,am33xx.* imx6q, imx6dl", other), ("no node for .*ldb", empty),
+            ("a20 needs.* fsl,imx6q", bare(WANDBOARD), "--board", "a20"),
+            ("already has", apply(board_tree(WANDBOARD), "cmo-imx6q-single")),
+            ("GPIO2_IO1., which the tree gives to .*mmc", bare(SABRE_LITE)),
+            ("PH2, which .*led", bare(OLINUXINO), "--lamp-gpio", "PH2"),
+            ("GPIO7_A0, which .*ir-receiver", bare(FIREFLY), "--pwm", "GPIO7_A0"),
+            ("GPIO14, which .*serial", bare(PI), "--power-gpio", "14"),
+            ("hdmi.* 0x50", bare(WANDBOARD), "--ddc", "i2c1"),
+            ("disabled", bare(WANDBOARD), "--ddc", "i2c3"),
+        ):
+            with self.subTest(reason):
+                self.assert_refused(reason, "--dtb", dtb, "--modeline", HD, *options)
+
+    def test_overwrites_only_its_own_files(self):
+        self.tree(WANDBOARD, "--modeline", HD)
+        self.merged.write_bytes(bare(WANDBOARD).read_bytes())
+        self.assert_refused("exists", "--dtb", self.merged, "--modeline", HD)
+        (self.dir / "cmo-panel.dtso").write_text("mine")
+        self.assert_refused("exists", "--board", "imx6q", "--modeline", HD)
+
+
+class Tables(TreeCase):
+    def test_models_are_the_datasheets(self):
+        self.assertEqual(
+            [(f"cmo,{m.name.lower()}", m.timing.clock_hz, m.clock_limits, m.htotal_limits,
+              m.vtotal_limits, m.microvolts // 1000, m.links) for m in read_models()],
+            [(s.compatible, s.clock_hz, s.clock_limits, s.htotal_limits, s.vtotal_limits,
+              s.millivolts, s.links) for s in SHEETS.values()])
+
+    def test_labels_are_the_kernels(self):
+        for name, (board, _, _) in CASES.items():
+            labelled = Tree(board_tree(board))
+            self.assertEqual(find_labels(BOARDS[name], Tree(bare(board))),
+                             {label: labelled.string("/__symbols__", label)
+                              for label in BOARDS[name].labels})
+
+    def test_imx_pads_are_the_kernels(self):
+        for name in ("imx6q", "imx6dl", "imx8mp"):
+            header = (KERNEL / "arch" / CASES[name][0]).with_name(f"{name}-pinfunc.h")
+            functions = {(pad, function): [int(number, 16) for number in numbers.split()]
+                         for pad, function, numbers
+                         in re.findall(r"#define (\w+)__(\w+)\s+(.*)", header.read_text())}
+            pads = {function: pad for pad, function in functions if re.match(r"GPIO\d_", function)}
+            pins = BOARDS[name].pins
+            self.assertEqual(set(map(pins.name, pins.all())), set(pads))
+
+            for pin in pins.all():
+                uses = {pins.name(pin): pins.gpio_macros("X", pin)["X_PAD"]}
+                if pin in pins.pwms:
+                    uses[f"{pins.pwms[pin].controller.upper()}_OUT"] = (
+                        pins.pwm_macros(pin)["PWM_PAD"])
+                for function, numbers in uses.items():
+                    self.assertEqual([int(number, 16) for number in numbers.split()],
+                                     functions[pads[pins.name(pin)], function])

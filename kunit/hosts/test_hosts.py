@@ -1,0 +1,201 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The overlays, the driver and the doctor under real display drivers."""
+
+import re
+import sys
+import unittest
+from itertools import accumulate
+
+from cmo_overlay.toolchain import run
+from facts import SHEETS
+from machines import OUT, Allwinner, Imx6, Imx8mp
+from trees import EVK, HD, HD_PLUS, WANDBOARD, apply, cmo_overlay, compile_board
+
+CUBIEBOARD = "arm/boot/dts/allwinner/sun4i-a10-cubieboard"
+SMALL, LARGE = SHEETS["N141I1_L03"], SHEETS["N201J4_L01"]
+T5_MS = T6_MS = 200
+
+# i.MX6 GPR2 and i.MX8MP LDB_CTRL have these in the same places.
+CHANNEL_0, CHANNEL_1, SPLIT, BITS_24_0, JEIDA_0, BITS_24_1 = (
+    1 << bit for bit in (0, 2, 4, 5, 6, 7))
+# Bits 1 and 3 only choose the input.
+FORMAT_BITS = 0x1f5
+TWO_LINKS = CHANNEL_0 | CHANNEL_1 | SPLIT
+ALLWINNER_18_BITS, ALLWINNER_ENABLE = 1 << 26, 1 << 31
+
+
+def datasheet_mode(sheet):
+    return [sheet.clock_hz // 1000, *accumulate(sheet.horizontal), *accumulate(sheet.vertical)]
+
+
+def modeline_mode(line):
+    clock, *numbers = line.split()[:9]
+    return [round(float(clock) * 1000), *map(int, numbers)]
+
+
+def flattened(dtb):
+    """The tree with its pin groups directly in the controller's node, as Linux 6.18 has them."""
+    source, count = re.subn(r"(?s)\n(\t+)imx6qdl-wandboard \{(.*?)\n\1\};", r"\2",
+                            run("dtc", "-q", "-O", "dts", dtb))
+    assert count == 1
+    flat = dtb.with_name("flat.dtb")
+    run("dtc", "-q", "-o", flat, stdin=source.replace("/imx6qdl-wandboard/", "/"))
+    return flat
+
+
+class HostCase(unittest.TestCase):
+    def light(self, machine):
+        """Returns the edges."""
+        machine.load_panel()
+        machine.load_host()
+        machine.attach_scope()
+        machine.show_pattern()
+        return machine.edges()
+
+    def assert_doctor_content(self, machine):
+        report = machine.run("cmo-doctor")
+        self.assertIn(f"ok     the host sends {machine.clock_hz()} Hz", report)
+        self.assertIn("\nNothing is wrong", report)
+        return report
+
+    def assert_doctor_finds(self, machine, wrong):
+        status, report = machine.attempt("cmo-doctor")
+        self.assertRegex(report, f"(?m)^WRONG .*{wrong}")
+        self.assertEqual(status, 1)
+
+    def assert_inside_limits(self, machine, sheet):
+        khz, width, _, _, htotal, height, _, _, vtotal = machine.mode()
+        self.assertEqual((width, height), (sheet.horizontal[0], sheet.vertical[0]))
+        for value, (low, high) in ((machine.clock_hz(), sheet.clock_limits),
+                                   (htotal, sheet.htotal_limits), (vtotal, sheet.vtotal_limits)):
+            self.assertTrue(low <= value <= high, f"{value} is not in {low} to {high}")
+        self.assertAlmostEqual(machine.clock_hz() / htotal / vtotal, 60, delta=1)
+
+    def assert_survives_rmmod(self, machine):
+        """While lit; then the host turns off a panel that has no driver."""
+        machine.run("rmmod panel-cmo")
+        (lamp, lit, dark_at), (vcc, powered, cut_at) = machine.edges()
+        self.assertEqual((lamp, lit, vcc, powered), ("lamp", 0, "vcc", 0))
+        self.assertGreaterEqual(cut_at - dark_at, T6_MS)
+        machine.run("modprobe panel-cmo")
+        self.assert_no_splat(machine)
+
+    def assert_no_splat(self, machine):
+        # QEMU's missing vblank is no fault of the drivers.
+        self.assertNotRegex(machine.run("dmesg"),
+                            r"WARNING:(?!.*wait_for_vblanks)|BUG|Oops|Unable to|already requested")
+
+    def assert_vcc_first(self, machine, on, register):
+        """A loaded test machine stretches t2 and t3, so they are printed and not judged."""
+        machine.end_pattern()
+        machine.turn_off()
+        off = machine.edges()
+        self.assertEqual([(wire, value & FORMAT_BITS) for wire, value, _ in on + off],
+                         [("vcc", 1), ("lvds", register), ("lamp", 1),
+                          ("lamp", 0), ("lvds", off[1][1] & FORMAT_BITS & ~CHANNEL_0), ("vcc", 0)])
+        vcc, lvds, lamp, dark, silent, cut = (ms for _, _, ms in on + off)
+        self.assertGreaterEqual(lamp - lvds, T5_MS)
+        self.assertGreaterEqual(silent - dark, T6_MS)
+        print(f"t2 {lvds - vcc:.0f} ms, t3 {cut - silent:.0f} ms ", end="", file=sys.stderr)
+
+    def check(self, machine, on, clock_hz, register):
+        """From a lit panel: the clock, the doctor, the sequence, and rmmod."""
+        self.assertAlmostEqual(machine.clock_hz(), clock_hz, delta=1000)
+        self.assert_doctor_content(machine)
+        self.assert_vcc_first(machine, on, register)
+        machine.show_pattern()
+        self.assertEqual([wire for wire, _, _ in machine.edges()], ["vcc", "lvds", "lamp"])
+        self.assert_survives_rmmod(machine)
+
+
+class Imx6Host(HostCase):
+    def assert_pads(self, machine, **groups):
+        """The overlay's, and one of the board's own: the console's."""
+        pins = machine.run("cat /sys/kernel/debug/pinctrl/20e0000.pinctrl/pinmux-pins")
+        for pad, group in {"CSI0_DAT10": "uart1grp", "SD4_DAT3": "cmopowergrp",
+                           "SD4_DAT2": "cmolampgrp", **groups}.items():
+            self.assertRegex(pins, rf"PAD_{pad}\).* group {group}\n")
+        self.assertNotIn("no fsl,pins", machine.run("dmesg"))
+
+    def from_debians_tree(self, *options):
+        result = cmo_overlay(OUT, "--dtb", OUT / "armhf/dtbs/imx6q-wandboard.dtb", *options)
+        self.assertEqual(result.stderr, "")
+        return Imx6(OUT / "cmo-panel.dtb")
+
+    def test_one_link_on_nested_pin_groups(self):
+        with Imx6(apply(compile_board(OUT, WANDBOARD), "cmo-imx6q-single")) as machine:
+            on = self.light(machine)
+            self.assert_pads(machine)
+            self.assertEqual(machine.mode(), datasheet_mode(SMALL))
+            self.check(machine, on, SMALL.clock_hz, CHANNEL_0)
+
+    def test_two_links_on_flat_pin_groups(self):
+        with Imx6(apply(flattened(compile_board(OUT, WANDBOARD)), "cmo-imx6q-dual")) as machine:
+            on = self.light(machine)
+            self.assert_pads(machine)
+            self.assertEqual(machine.mode(), datasheet_mode(LARGE))
+            self.check(machine, on, LARGE.clock_hz, TWO_LINKS | BITS_24_0 | BITS_24_1)
+
+    def test_cmo_overlay_with_no_ddc_and_pwm(self):
+        with self.from_debians_tree("--modeline", HD, "--pwm") as machine:
+            on = self.light(machine)
+            self.assert_pads(machine, SD4_DAT1="cmopwmgrp")
+            self.assertEqual(machine.mode(), modeline_mode(HD))
+            machine.run("echo 51 >/sys/class/backlight/backlight-cmo/brightness")
+            self.assertRegex(machine.run("cat /sys/kernel/debug/pwm"),
+                             "backlight-cmo.* enabled period: 5000000 ns duty: 1000000 ns")
+            self.check(machine, on, 69_300_000, CHANNEL_0)
+
+    def test_cmo_overlay_with_two_links_at_3_3_v(self):
+        with self.from_debians_tree("--modeline", HD_PLUS) as machine:
+            on = self.light(machine)
+            self.assertEqual(machine.mode(), modeline_mode(HD_PLUS))
+            self.assertRegex(machine.status(), "(?s)links: 2, .*rail: 3300 mV")
+            self.check(machine, on, 97_750_000, TWO_LINKS)
+
+    def test_doctor_finds_a_wrong_clock_and_a_forced_mode(self):
+        dtb = apply(compile_board(OUT, WANDBOARD), "cmo-imx6q-single")
+        machine = Imx6(dtb, "video=LVDS-1:1280x800@75")
+        run("fdtput", "-d", machine.dtb, machine.node("@20c4000"), "assigned-clocks",
+            "assigned-clock-parents")
+        with machine:
+            self.light(machine)
+            self.assert_doctor_finds(machine, r"sends a clock of 3771\d{4} Hz.*50000000 to 8000")
+            machine.end_pattern()
+            connector = re.search(r"(?m)^\d+(?=\s+\d+\s+connected)", machine.connector())[0]
+            machine.hold(machine.modetest(f"-s '{connector}:#1'"))
+            self.assert_doctor_finds(machine, r"not the panel's: its clock is 10\d{7}.*80000000")
+
+
+class Imx8mpHost(HostCase):
+    def check_overlay(self, name, sheet, clock_hz, register):
+        with Imx8mp(apply(OUT / "imx8mp-evk.dtb", name)) as machine:
+            if sheet is SMALL:
+                machine.load_panel()
+                self.assert_doctor_finds(machine, "this kernel lacks CONFIG_DRM_FSL_LDB")
+            on = self.light(machine)
+            self.assert_inside_limits(machine, sheet)
+            self.check(machine, on, clock_hz, register)
+
+    def setUp(self):
+        compile_board(OUT, EVK)
+
+    def test_one_link(self):
+        self.check_overlay("cmo-imx8mp-single", SMALL, 74_250_000, CHANNEL_0 | JEIDA_0)
+
+    def test_two_links(self):
+        self.check_overlay("cmo-imx8mp-dual", LARGE, 148_500_000, TWO_LINKS | BITS_24_0 | BITS_24_1)
+
+
+class AllwinnerHost(HostCase):
+    def test_one_link_signal_first(self):
+        with Allwinner(apply(compile_board(OUT, CUBIEBOARD), "cmo-a20")) as machine:
+            on = self.light(machine)
+            self.assertEqual(machine.mode(), datasheet_mode(SMALL))
+            self.assert_inside_limits(machine, SMALL)
+
+            self.assertEqual([wire for wire, _, _ in on], ["lvds", "lvds", "vcc", "lamp"])
+            self.assertTrue(on[0][1] & ALLWINNER_18_BITS and on[1][1] & ALLWINNER_ENABLE)
+            self.assertGreaterEqual(on[3][2] - on[2][2], T5_MS)
+            self.assertIn("starts its signal before Vcc", self.assert_doctor_content(machine))
+            self.assert_survives_rmmod(machine)

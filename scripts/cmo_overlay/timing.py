@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A display timing, from an X modeline or an EDID."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from . import Refused
+
+# The driver's own bounds on any panel.
+ACTIVE = range(64, 4096)
+MAX_TOTAL = 8190
+CLOCK_HZ = range(10_000_000, 655_350_001)
+
+
+class Axis(NamedTuple):
+    active: int
+    front: int
+    sync: int
+    back: int
+    sync_high: bool = False
+
+    @property
+    def total(self) -> int:
+        return self.active + self.front + self.sync + self.back
+
+
+class Timing(NamedTuple):
+    clock_hz: int
+    h: Axis
+    v: Axis
+
+    @property
+    def refresh_hz(self) -> float:
+        return self.clock_hz / (self.h.total * self.v.total)
+
+
+def mhz(hz: int) -> str:
+    return f"{hz / 1e6:.2f}".rstrip("0").rstrip(".")
+
+
+def checked(timing: Timing, interlaced: bool, source: str) -> Timing:
+    if interlaced:
+        raise Refused(f"{source} is interlaced or doubled, and a panel's timing is neither")
+    if timing.clock_hz not in CLOCK_HZ:
+        raise Refused(f"{source} has a clock of {mhz(timing.clock_hz)} MHz, "
+                      f"and needs {mhz(CLOCK_HZ[0])} to {mhz(CLOCK_HZ[-1])}")
+    for name, axis in (("width", timing.h), ("height", timing.v)):
+        if axis.active not in ACTIVE or axis.total > MAX_TOTAL:
+            raise Refused(f"{source} has a {name} of {axis.active} in {axis.total}, and needs "
+                          f"{ACTIVE[0]} to {ACTIVE[-1]} in at most {MAX_TOTAL}")
+        if min(axis.front, axis.sync - 1, axis.back) < 0:
+            raise Refused(f"{source} has porches of {axis.front} and {axis.back} and a sync of "
+                          f"{axis.sync} beside its {name}: its four numbers have to rise")
+    return timing
+
+
+def from_modeline(line: str) -> Timing:
+    """Also as cvt, Xorg's log and xrandr --newmode have it."""
+    found = re.search(r"(?<![\w.,])(\d+(?:[.,]\d+)?)(?:\s*MHz)?((?:\s+\d+){8})(?!\s+\d)(?!\S)",
+                      line)
+    if not found:
+        raise Refused(f"--modeline '{line}' needs a clock in MHz and eight numbers, such as "
+                      "'69.3 1366 1382 1416 1466 768 770 776 788 -hsync -vsync'")
+    numbers = [int(number) for number in found[2].split()]
+    flags = line[found.end():].lower()
+
+    def axis(active: int, start: int, end: int, total: int, high: bool) -> Axis:
+        return Axis(active, start - active, end - start, total - end, high)
+
+    timing = Timing(round(float(found[1].replace(",", ".")) * 1000) * 1000,
+                    axis(numbers[0], numbers[1], numbers[2], numbers[3], "+hsync" in flags),
+                    axis(numbers[4], numbers[5], numbers[6], numbers[7], "+vsync" in flags))
+    return checked(timing, "interlace" in flags or "doublescan" in flags, "the modeline")
+
+
+def from_descriptor(d: bytes) -> Timing:
+    """An EDID's detailed timing. A sync that overruns the blanking is cut short."""
+    def axis(low: bytes, front: int, sync: int, high: int) -> Axis:
+        blanking = low[1] | (low[2] & 15) << 8
+        sync = min(sync, blanking - front)
+        return Axis(low[0] | low[2] >> 4 << 8, front, sync, blanking - front - sync, bool(high))
+
+    timing = Timing(
+        int.from_bytes(d[:2], "little") * 10_000,
+        axis(d[2:5], d[8] | (d[11] >> 6) << 8, d[9] | (d[11] >> 4 & 3) << 8, d[17] & 2),
+        axis(d[5:8], d[10] >> 4 | (d[11] >> 2 & 3) << 4, d[10] & 15 | (d[11] & 3) << 4, d[17] & 4))
+    return checked(timing, bool(d[17] & 0x80), "the EDID's timing")
