@@ -75,7 +75,7 @@ test-install: ## Test "make install", DKMS and the package against Debian's head
 	@scripts/make/check-install
 
 test-tools: ## Test the EDID reader and the log judge
-	@PYTHONPATH=scripts:kunit python3 -B -m unittest discover -s kunit/tools
+	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/tools
 
 coverage: ## Measure the drivers' line coverage
 	@scripts/make/run-kunit coverage

@@ -20,7 +20,8 @@ int cmo_power_check_voltage(struct cmo_power *power)
 			 mv);
 	else
 		dev_warn(power->dev, "no power-supply: the voltage cannot be checked, so make sure that it is %d mV%s\n",
-			 mv, power->vcc.gpio ? "" : "; no enable-gpios: t2, t3 and t4 are not kept");
+			 mv, power->vcc.gpio ? "" :
+			 "; no enable-gpios: t2, t3 and t4 are not kept");
 
 	return 0;
 }

@@ -171,11 +171,16 @@ class Results(ToolCase):
             &clks { assigned-clocks = <&clks 200>, <&clks 33>, <&clks 201>;
                     assigned-clock-parents = <0>, <&clks 172>, <&clks 6>;
                     assigned-clock-rates = <24000000>; };
-            &{/ldb/lvds-channel@0} { fsl,data-mapping = "spwg"; };""", symbols=False)
+            &{/ldb/lvds-channel@0} { fsl,data-mapping = "spwg"; };
+            / { old_vcc: old-vcc { compatible = "regulator-fixed"; gpio = <&gpio4 20 0>; }; };
+            &{/panel-lvds0} { power-supply = <&old_vcc>; };
+            &pinctrl_hog { fsl,pins = <MX6QDL_PAD_DI0_PIN4__GPIO4_IO20 0x1b0b0>; };
+            """, symbols=False)
         self.make("--dtb", base, "--modeline", HD, "--power-gpio", "4.20", "--lamp-gpio", "none",
                   "--pwm", "1.18")
         tree = self.assert_fed(self.merged, "fsl,imx6q-ipu", 1)
-        self.assertFalse(tree.is_enabled("/panel-lvds0") or tree.is_enabled("/backlight-lvds"))
+        self.assertFalse(any(map(tree.is_enabled, ("/panel-lvds0", "/backlight-lvds", "/old-vcc"))))
+        self.assertIsNone(tree.raw("/regulator-cmo-panel", "pinctrl-0"))
         self.assertIsNone(tree.raw("/ldb/lvds-channel@0", "fsl,data-mapping"))
 
         clks = next(path for path in tree.nodes if path.endswith("@20c4000"))

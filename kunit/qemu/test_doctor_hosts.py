@@ -34,8 +34,8 @@ class Posing(unittest.TestCase):
         cls.board.run("modprobe panel-cmo")
         cls.board.show_pattern()
         cls.board.status()
-        cls.board.run(f"cp -r {TREE} /tmp/tree && mount -t tmpfs none {TREE} && "
-                      f"mount -t tmpfs none {CLOCKS}")
+        cls.board.run(f"cp -r {TREE} /tmp/tree && mount -t ramfs none {TREE} && "
+                      f"mount -t ramfs none {CLOCKS}")
 
     def pose(self, compatible, bridged=False, **rates):
         self.board.run(f"rm -rf {TREE}/* {CLOCKS}/*; cp -r /tmp/tree/* {TREE}")

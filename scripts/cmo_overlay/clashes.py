@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 
 from . import Refused
-from .merge import PANEL
-from .pins import Pin, Pins
+from .merge import PANEL, find_labels
+from .pins import ImxPins, Pin, Pins
 from .plan import Plan
 from .tree import Tree
 
@@ -29,11 +29,28 @@ def pins_of(tree: Tree, path: str, pins: Pins, labels: dict[str, str]) -> Iterat
                             if node == tree.by_phandle.get(phandle))
 
 
-def check_pins(plan: Plan, before: Tree, tree: Tree, labels: dict[str, str]) -> None:
+def leave_pads_that_are_set(plan: Plan, before: Tree) -> None:
+    """Many i.MX trees set the connector's pads up at boot, and a pad has only one owner."""
+    controller = find_labels(plan.board, before).get("iomuxc", "")
+    cells = [cell for group in before.cells(controller, "pinctrl-0")
+             for cell in before.cells(before.by_phandle.get(group, ""), "fsl,pins")]
+    pads = [cells[at:at + ImxPins.CELLS_A_PAD - 1]
+            for at in range(0, len(cells), ImxPins.CELLS_A_PAD)]
+    for macro in ("POWER_PAD", "LAMP_PAD"):
+        if [int(cell, 16) for cell in plan.macros.get(macro, "").split()] in pads:
+            del plan.macros[macro]
+            plan.set_up_by_tree.add(plan.board.pins.from_gpio(
+                plan.macros[macro.replace("PAD", "GPIO")].split()))
+
+
+def check_pins(plan: Plan, before: Tree, tree: Tree) -> None:
+    labels = find_labels(plan.board, before)
     our_pwm = tree.follow(tree.follow(PANEL, "backlight"), "pwms")
     ours = {our_pwm, *(labels.get(label) for label in plan.labels_to_enable)}
     for path in filter(tree.is_enabled, sorted(before.nodes.keys() - ours)):
         for pin in pins_of(tree, path, plan.board.pins, labels):
+            if path == labels.get("iomuxc") and pin in plan.set_up_by_tree:
+                continue
             if pin and pin in plan.pins:
                 raise Refused(f"{plan.pins[pin]} needs {plan.board.pins.name(pin)}, which the "
                               f"tree gives to {path}: choose another pin")

@@ -148,6 +148,8 @@ def output_files(options: argparse.Namespace) -> list[Path]:
 
 def write_files(plan: Plan, base: Path | None, files: list[Path]) -> None:
     """All or none."""
+    if base:
+        clashes.leave_pads_that_are_set(plan, Tree(base))
     with tempfile.TemporaryDirectory() as scratch:
         source, overlay, merged = (Path(scratch, name) for name in ("dtso", "dtbo", "dtb"))
         command = " ".join(shlex.join(["cmo-overlay", *sys.argv[1:]]).split())
@@ -155,9 +157,9 @@ def write_files(plan: Plan, base: Path | None, files: list[Path]) -> None:
                           errors="replace")
         run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", overlay, source)
         if base:
-            labels = merge(plan, base, overlay, merged)
+            merge(plan, base, overlay, merged)
             tree = Tree(merged)
-            clashes.check_pins(plan, Tree(base), tree, labels)
+            clashes.check_pins(plan, Tree(base), tree)
             clashes.check_ddc(tree)
         for made, file in zip((source, overlay, merged), files):
             shutil.copyfile(made, file)

@@ -42,19 +42,29 @@ def add_symbols(dtb: Path, tree: Tree, labels: dict[str, str], wanted: list[str]
             put_cells(dtb, labels[label], "phandle", [phandle])
 
 
+def own_switches(tree: Tree, users: list[str]) -> list[str]:
+    """The fixed regulators that nothing but these nodes turns on."""
+    shared = {tree.follow(path, name) for path in tree.nodes.keys() - set(users)
+              for name in tree.nodes[path] if name.endswith("-supply")}
+    return [rail for rail in (tree.follow(user, "power-supply") for user in users)
+            if tree.string(rail, "compatible") == "regulator-fixed" and rail not in shared
+            and tree.raw(rail, "regulator-always-on") is None]
+
+
 def retire_other_panel(plan: Plan, dtb: Path, before: Tree) -> None:
-    """Turns off a panel that the tree had on this output, and frees its lamp's pins."""
+    """Turns off a panel that the tree had on this output, which frees its pins."""
     after = Tree(dtb)
-    for endpoint in after.under(PANEL):
-        old_end = before.follow(after.follow(endpoint, "remote-endpoint"), "remote-endpoint")
-        if not old_end or not before.is_enabled(old_end):
-            continue
-        panel = before.device_of(old_end)
-        lamp = before.follow(panel, "backlight")
-        for node in filter(None, (panel, lamp, before.follow(lamp, "pwms"))):
-            if node != after.follow(after.follow(PANEL, "backlight"), "pwms"):
-                run("fdtput", "-ts", dtb, node, "status", "disabled")
-                plan.notes.append(f"{node} served this output before, and is turned off.")
+    outputs = (after.follow(path, "remote-endpoint") for path in after.under(PANEL))
+    old_end = before.follow(next(filter(None, outputs)), "remote-endpoint")
+    if not old_end or not before.is_enabled(old_end):
+        return
+
+    panel = before.device_of(old_end)
+    lamp = before.follow(panel, "backlight")
+    for node in dict.fromkeys([panel, lamp, *own_switches(before, [panel, lamp])]):
+        if node:
+            run("fdtput", "-ts", dtb, node, "status", "disabled")
+            plan.notes.append(f"{node} served this output before, and is turned off.")
 
 
 def clear_ldb_settings(plan: Plan, dtb: Path, before: Tree, ldb: str) -> None:
@@ -84,8 +94,7 @@ def keep_assigned_clocks(dtb: Path, before: Tree, clks: str) -> None:
                   [0] * len(ours) + [rates[at] for at in kept if at < len(rates)])
 
 
-def merge(plan: Plan, base: Path, overlay: Path, merged: Path) -> dict[str, str]:
-    """Returns the path of each label that is known."""
+def merge(plan: Plan, base: Path, overlay: Path, merged: Path) -> None:
     before = Tree(base)
     if PANEL in before.nodes:
         raise Refused(f"{base} already has {PANEL}: give the board's original tree")
@@ -99,4 +108,3 @@ def merge(plan: Plan, base: Path, overlay: Path, merged: Path) -> dict[str, str]
     if plan.board.include == "imx6q-ldb":
         clear_ldb_settings(plan, merged, before, labels["ldb"])
         keep_assigned_clocks(merged, before, labels["clks"])
-    return labels

@@ -16,6 +16,7 @@ class Plan:
         self.panel_properties: list[str] = []
         self.labels_to_enable: list[str] = []
         self.pins: dict[Pin, str] = {}
+        self.set_up_by_tree: set[Pin | None] = set()
         self.chosen: list[tuple[str, str]] = []
         self.assumed: list[str] = []
         self.notes = list(board.caveats)

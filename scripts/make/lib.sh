@@ -12,7 +12,7 @@ mkdir -p "$BUILD" "$CACHE"
 
 # depmod and modinfo are here, and a plain user's PATH leaves it out.
 PATH=$PATH:/usr/sbin:/sbin
-export PYTHONPATH=$TOP/scripts:$TOP/scripts/make:$TOP/kunit PYTHONDONTWRITEBYTECODE=1
+export PYTHONPATH=$TOP/scripts:$TOP/scripts/make:$TOP/kunit/common PYTHONDONTWRITEBYTECODE=1
 # The kernel's make must not inherit the variables given to ours.
 unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KDIR DESTDIR INSTALL_MOD_PATH
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cmo_overlay.toolchain import run
 
-TOP = Path(__file__).resolve().parents[1]
+TOP = Path(__file__).resolve().parents[2]
 KERNEL = Path(os.environ["KERNEL_SOURCE"])
 
 PI = "arm/boot/dts/broadcom/bcm2711-rpi-4-b"

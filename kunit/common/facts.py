@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from types import SimpleNamespace
 
-TABLE = (Path(__file__).parent / "datasheets.c").read_text()
+TABLE = (Path(__file__).parents[1] / "datasheets.c").read_text()
 
 
 def mended(block):
