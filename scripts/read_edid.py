@@ -23,16 +23,21 @@ HEADER_QUORUM = 6
 BLOCK = 128
 KEPT = 2 * BLOCK
 MAX_FILE = 1_000_000
+MAX_DUMPS = 1000
 
 COLOUR = re.compile(r"(?:\x1b|\^\[)?\[[0-9;]*[mK]")
 BASE64_HEADER = "AP///////wA"
 DECIMAL_HEADER = re.compile(r"\b0(?:\W+255){6}\W+0\b")
 INTEL_RECORD = re.compile(r"(?m)(?<!\w):[0-9a-f]{6}00((?:[0-9a-f]{2})+)[0-9a-f]{2}\s*?$")
 MARKED_BYTE = re.compile(r"(?:\b0x|\\x)([0-9a-f]{1,2})\b|\b([0-9a-f]{2})h\b")
+# Where a row began, in a paste that has lost its line breaks.
+ROW_START = re.compile(r" (?=[0-9a-f]+0: |\[ *\d+\.\d+\]|\(ii\))")
 # The marks start a text column or a comment, and so end a run of hex.
 WORD = re.compile(r"\w+|[.?/#*]")
 HEX = re.compile(r"(?:[0-9a-f]{2})+|[0-9a-f]{9,}")
-XRANDR_OUTPUT = re.compile(r"(\S+) (?:connected|disconnected|unknown conn)")
+# As xrandr, Xorg's log and sysfs name the output that an EDID is of.
+OUTPUT = re.compile(r"\S+(?= (?:connected|disconnected|unknown conn))|(?<=edid for output )\S+"
+                    r"|(?<=card\d-)\S+(?=/edid)")
 
 
 class NotAnEdid(Exception):
@@ -60,7 +65,7 @@ def as_plain_hex(text: str) -> str:
     if DECIMAL_HEADER.search(text):
         text = re.sub(r"\b\d{1,3}\b", lambda number: f"{int(number[0]):02x}", text)
     text = MARKED_BYTE.sub(lambda byte: f" {byte[1] or byte[2]:0>2}", text)
-    return re.sub(r"\b0x", "", text)
+    return ROW_START.sub("\n", re.sub(r"\b0x", "", text))
 
 
 def run_at(words: list[str], start: int) -> list[str]:
@@ -126,29 +131,36 @@ def damage(edid: bytes) -> str | None:
     return None if edid[18] == 1 else f"its version is {edid[18]}, and must be 1"
 
 
+def read_from(lines: list[list[str]], runs: list[str], number: int, column: int) -> list[bytes]:
+    """If a header starts at this word: the sound readings, or else the likeliest one."""
+    def read(rows: int) -> list[str]:
+        return [read_table(lines[number:number + rows], column),
+                "".join(run_at(lines[number], column) + runs[number + 1:number + rows])]
+
+    words = lines[number]
+    start = "".join(run_at(words[column:column + len(HEADER)], 0))
+    starts = [start] if len(start) >= 2 * len(HEADER) else read(len(HEADER))
+    width = len(words[column])
+    sizes = [size for size in {1, width // 2 if width in (4, 8, 16) else 1}
+             if any(header_score(to_bytes(digits, size)) >= HEADER_QUORUM for digits in starts)]
+    readings = [to_bytes(digits, size) for size in sizes for digits in read(KEPT)]
+    readings.sort(key=header_score, reverse=True)
+    return [edid for edid in readings if not damage(edid)] or readings[:1]
+
+
 def find_dumps(text: str) -> list[tuple[str, bytes]]:
-    """Each EDID in the text, sound or not, with the xrandr output that it belongs to."""
+    """Each EDID in the text, sound or not, with the output that it belongs to."""
     rows = [(line, words) for line in as_plain_hex(text).split("\n")
             if (words := WORD.findall(line))]
     lines = [words for _, words in rows]
     runs = [longest_run(words) for words in lines]
     dumps, output = [], ""
     for number, (line, words) in enumerate(rows):
-        if match := XRANDR_OUTPUT.search(line):
-            output = match[1]
+        if match := OUTPUT.search(line):
+            output = match[0]
         for column, word in enumerate(words):
-            start = "".join(run_at(words[column:column + len(HEADER)], 0)
-                            + runs[number + 1:number + len(HEADER)])[:2 * len(HEADER)]
-            if not HEX.fullmatch(word) or "ffff" not in start:
-                continue
-            size = max((1, len(word) // 2 if len(word) in (4, 8, 16) else 1),
-                       key=lambda size: header_score(to_bytes(start, size)))
-            if header_score(to_bytes(start, size)) >= HEADER_QUORUM:
-                readings = [to_bytes(digits, size) for digits in (
-                    read_table(lines[number:number + KEPT], column),
-                    "".join(run_at(words, column) + runs[number + 1:number + KEPT]))]
-                sound = [edid for edid in readings if not damage(edid)]
-                dumps += [(output, edid) for edid in sound or readings[:1]]
+            if HEX.fullmatch(word) and len(dumps) < MAX_DUMPS:
+                dumps += [(output, edid) for edid in read_from(lines, runs, number, column)]
     return dumps
 
 

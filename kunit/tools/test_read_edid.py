@@ -70,12 +70,16 @@ FORMS = {
     "wrapped inside a byte": lambda e: textwrap.fill(e.hex(), 77),
     "wrapped between bytes": lambda e: textwrap.fill("My panel says: " + e.hex(" "), 72),
     "a byte a line": lambda e: e.hex("\n"),
+    "a byte and its offset a line": lambda e: rows(lambda at, row: f"{at:02x}: {row.hex()}", e, 1),
     "CRLF, blank lines": lambda e: spaced(e).replace("\n", "\r\n\r\n"),
     "edid-decode": lambda e: f"edid-decode (hex):\n\n{spaced(e)}\n---\n\nBlock 0:\n  ab\n",
     "labelled fields": labelled,
     "xrandr": lambda e: xrandr("HDMI-1", OTHER) + xrandr("LVDS-1", e),
     "i2cdump": lambda e: "     0  1  2  3  4  5  6  7  8  9  a  b  c  d  e  f    0123456789abcdef\n"
     + rows(lambda at, row: f"{at:02x}: {row.hex(' ')}    {shown(row)}", e.ljust(256, b"\xff")),
+    "line breaks lost": lambda e: rows(
+        lambda at, row: f"{at:02x}: {row.hex(' ')}", e).replace("\n", " "),
+    "od -tx8": lambda e: rows(lambda at, row: f"{at:07o} {words(row, 8)}", e),
     "xxd": lambda e: rows(lambda at, row: f"{at:08x}: {row.hex(' ', 2)}  {shown(row)}", e),
     "hexdump -C": lambda e: squeezed(e, "08x", lambda row: f"{row.hex(' ')}  |{shown(row)}|"),
     "hexdump": lambda e: squeezed(e, "07x", lambda row: words(row, 2)),
@@ -85,6 +89,8 @@ FORMS = {
         lambda at, row: f"{at:02X} | {row.hex(' ').upper()}", e),
     "offsets as wide as the words": lambda e: rows(
         lambda at, row: f"{at:04x} {row.hex(' ', 2)}", e),
+    "Xorg, two outputs": lambda e: "(II) EDID for output VGA1\n" + spaced(OTHER)
+    + "(II) EDID for output LVDS1\n" + spaced(e),
     "Xorg, twice": lambda e: 2 * ("[ 9.9] (II) intel(0): EDID (in hex):\n" + rows(
         lambda at, row: f"[ {at}.5] (II) intel(0): \t{row.hex()}", e)),
     "syslog, interrupted": lambda e: rows(

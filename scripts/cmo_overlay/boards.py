@@ -83,8 +83,8 @@ IMX8MP = Board(
      **numbered("pwm", 1, *range(0x30660000, 0x306a0000, 0x10000)),
      **numbered("i2c", 1, *range(0x30a20000, 0x30a60000, 0x10000), 0x30ad0000, 0x30ae0000)},
     link_max_hz=80_000_000,
-    caveats=("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF, which Debian 12's "
-             "lack.",))
+    caveats=("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF, which Debian's "
+             "6.12 lacks.",))
 
 A20 = Board(
     "a20", "Allwinner A20, LVDS0", "a20-tcon", ("allwinner,sun7i-a20",),
@@ -116,8 +116,8 @@ PI4 = Board(
     {"gpio": "/gpio@7e200000", "dsi1": "@7e700000", "pwm": "@7e20c000", "i2c1": "@7e804000",
      "dpi": "@7e208000", "uart1": "@7e215040"},
     dsi_lanes=2, buses=("i2c_csi_dsi",),
-    caveats=("The kernel needs CONFIG_DRM_TI_SN65DSI83, which Raspberry Pi's has and Debian 12's "
-             "lack.",))
+    caveats=("The kernel needs CONFIG_DRM_TI_SN65DSI83, which Raspberry Pi's has and Debian's "
+             "6.12 lacks.",))
 
 CM4 = replace(PI4, name="cm4", title="Compute Module 4, DSI1 into an SN65DSI83 or 84",
               compatibles=("raspberrypi,4-compute-module",), dsi_lanes=4)

@@ -172,6 +172,8 @@ def next_steps(board: Board, base: Path | None, files: list[Path]) -> list[str]:
                  f"Add dtoverlay={overlay.stem} to /boot/firmware/config.txt, after "
                  "dtoverlay=vc4-kms-v3d."]
     elif base:
+        # flash-kernel's /boot/dtb is a link, and it goes by the real name.
+        base = base.resolve()
         steps = [f"Boot with {files[2]} in place of {base.name}. With Debian's flash-kernel, copy "
                  f"it to /etc/flash-kernel/dtbs/{base.name} and run sudo flash-kernel. With "
                  "extlinux.conf, copy it to /boot and name it on an fdt line."]

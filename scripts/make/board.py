@@ -83,6 +83,10 @@ class Board(Guest):
         while not self._stopping.wait(REFRESH_S):
             self._ask("screendump", filename="/dev/null")
 
+    def freeze_screen(self) -> None:
+        """Saves a core, but no commit finishes after this."""
+        self._stopping.set()
+
     def load_suppliers(self) -> None:
         self.run("modprobe gpio_backlight && insmod /demo-eeprom.ko")
 
