@@ -75,6 +75,27 @@ static void panel_timing_stands_in_for_a_bad_edid(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
+static void panel_timing_alone_is_the_panels_own(struct kunit *test)
+{
+	struct timing slower = hd;
+
+	sim_set_timing(&hd);
+	SET_HOST_CLOCKS(50000000);
+	probe();
+	sim_expect_timing(&hd);
+
+	slower.clock_hz = 62490000;
+	sim_set_u32(PANEL->node, CLOCK, slower.clock_hz);
+	probe();
+	sim_expect_timing(&slower);
+	EXPECT_LOGGED_ONCE(WARNING, "69300000", ASSUMPTION);
+
+	sim_set_u32(PANEL->node, CLOCK, 76230001);
+	probe();
+	sim_expect_timing(&hd);
+	EXPECT_LOGGED_ONCE(ERROR, CLOCK, "45045000 to 76230000");
+}
+
 static void panel_timing_earns_no_5_v(struct kunit *test)
 {
 	sim_set_timing(&datasheets[N201J4_L01].timing);
@@ -209,6 +230,7 @@ static void deeper_edid_warns_of_the_default_mapping(struct kunit *test)
 static struct kunit_case unlisted_cases[] = {
 	KUNIT_CASE(panel_timing_needs_no_ddc),
 	KUNIT_CASE(panel_timing_stands_in_for_a_bad_edid),
+	KUNIT_CASE(panel_timing_alone_is_the_panels_own),
 	KUNIT_CASE(panel_timing_earns_no_5_v),
 	KUNIT_CASE(absurd_timing_alone_is_refused),
 	KUNIT_CASE(panel_timing_beside_a_sound_edid),

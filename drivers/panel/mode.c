@@ -185,9 +185,7 @@ static void settle_unlisted(struct cmo_panel *cmo)
 	const struct videomode *vm = &cmo->mode;
 	long own_hz = model->timing.pixelclock;
 
-	if (!own_hz)
-		cmo_model_adopt_timing(model, vm);
-	else if (abs((long)vm->pixelclock - own_hz) > own_hz / 100 * CLOCK_WARN_PERCENT)
+	if (abs((long)vm->pixelclock - own_hz) > own_hz / 100 * CLOCK_WARN_PERCENT)
 		dev_warn(cmo->dev, "%s gives %lu Hz, not the panel's %ld: that it takes this is an assumption\n",
 			 cmo_mode_source_name(cmo), vm->pixelclock, own_hz);
 
@@ -210,6 +208,10 @@ int cmo_choose_mode(struct cmo_panel *cmo)
 
 		fitted = try_fitted_clock(cmo) || try_host_clocks(cmo);
 		cmo_consider_edid_mode(cmo);
+	} else if (!cmo->model.timing.pixelclock) {
+		/* Here it stands in for the EDID, so the clock may still be set. */
+		cmo_model_adopt_timing(&cmo->model, &cmo->mode);
+		try_fitted_clock(cmo);
 	}
 
 	if (!cmo_model_is_listed(&cmo->model))

@@ -30,9 +30,16 @@ static bool within(struct cmo_breach *breach, const char *what, u64 value, u32 m
 	return value >= min && value <= max;
 }
 
+static bool lacks(struct cmo_breach *breach, const char *what, bool flag)
+{
+	return within(breach, what, flag, 0, 0);
+}
+
 static bool even(struct cmo_breach *breach, const char *what, u32 value)
 {
-	*breach = (struct cmo_breach){ what, value, .odd = true };
+	breach->what = what;
+	breach->value = value;
+	breach->odd = true;
 
 	return !(value & 1);
 }
@@ -51,9 +58,9 @@ bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *v
 		    model->clock_hz.min, model->clock_hz.max) ||
 	    !within(breach, "htotal", cmo_htotal(vm), model->htotal.min, model->htotal.max) ||
 	    !within(breach, "vtotal", cmo_vtotal(vm), model->vtotal.min, model->vtotal.max) ||
-	    !within(breach, "interlaced", !!(vm->flags & DISPLAY_FLAGS_INTERLACED), 0, 0) ||
-	    !within(breach, "doublescan", !!(vm->flags & DISPLAY_FLAGS_DOUBLESCAN), 0, 0) ||
-	    !within(breach, "doubleclk", !!(vm->flags & DISPLAY_FLAGS_DOUBLECLK), 0, 0))
+	    !lacks(breach, "interlaced", vm->flags & DISPLAY_FLAGS_INTERLACED) ||
+	    !lacks(breach, "doublescan", vm->flags & DISPLAY_FLAGS_DOUBLESCAN) ||
+	    !lacks(breach, "doubleclk", vm->flags & DISPLAY_FLAGS_DOUBLECLK))
 		return false;
 
 	return model->links != 2 ||
