@@ -63,6 +63,7 @@ test-board: ## Test every model, rmmod and cmo-doctor on the emulated board
 	@scripts/make/run-board test
 
 test-hosts: ## Test the overlays under real display drivers, on Debian's kernels [SUITE=]
+	@test -n "$(SUITE)" || scripts/make/run-kunit bridge
 	@scripts/make/run-hosts
 
 test-cross: ## Cross-build for arm and arm64 [KERNEL=]
