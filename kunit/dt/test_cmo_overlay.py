@@ -134,6 +134,16 @@ class Results(ToolCase):
         self.assertIsNone(tree.raw(PANEL, "width-mm"))
         self.assertEqual(tree.cells("/regulator-cmo-panel", "gpio")[1:], [7, 10, 0])
 
+    def test_built_in_inverter(self):
+        self.assertIn("needs --inverter-bus", self.make("--board", "pi4", "--model", "n141i3-l05"))
+        for board, bus in ((WANDBOARD, "i2c2"), (PI, "i2c1")):
+            tree = self.tree(board, "--model", "n141i3-l05", "--inverter-bus", bus)
+            self.assertEqual(tree.string(tree.follow(PANEL, "backlight"), "compatible"),
+                             "maxim,max8759")
+        result = cmo_overlay(self.dir, "--dtb", bare(WANDBOARD), "--model", "n141i3-l05",
+                             "--inverter-bus", "i2c3")
+        self.assertIn("no pins", result.stderr)
+
     def test_ddc_alone(self):
         tree = self.tree(WANDBOARD, "--ddc", "i2c2")
         self.assertRegex(tree.follow(PANEL, "ddc-i2c-bus"), "@21a4000$")
@@ -234,6 +244,7 @@ class Refusals(ToolCase):
             ("both need GPIO2_IO10", "--ddc", "2", "--power-gpio", "2.10"),
             ("no PWM.*GPIO1_IO01", "--ddc", "2", "--pwm", "2.8"),
             ("5 is not from 50", "--ddc", "2", "--pwm", "--pwm-hz", "5"),
+            ("is for the N141I3-L05", "--ddc", "2", "--inverter-bus", "2"),
             ("has no bridge", "--ddc", "2", "--bridge-gpio", "2.8"),
             ("among the boot files", "--ddc", "2", "-o", "/boot/no-such-directory/panel"),
         ):

@@ -10,7 +10,7 @@ from . import Refused
 from .merge import PANEL, find_labels
 from .pins import ImxPins, Pin, Pins
 from .plan import Plan
-from .tree import Tree
+from .tree import Tree, parent
 
 EEPROM_ADDRESS = 0x50
 
@@ -56,7 +56,11 @@ def check_pins(plan: Plan, before: Tree, tree: Tree) -> None:
                               f"tree gives to {path}: choose another pin")
 
 
-def check_ddc(tree: Tree) -> None:
+def check_buses(before: Tree, tree: Tree) -> None:
+    lamp_bus = parent(tree.follow(PANEL, "backlight"))
+    if lamp_bus != "/" and not (before.is_enabled(lamp_bus) or tree.raw(lamp_bus, "pinctrl-0")):
+        raise Refused(f"--inverter-bus: the tree gives {lamp_bus} no pins: choose another bus")
+
     bus = tree.follow(PANEL, "ddc-i2c-bus")
     if not bus:
         return

@@ -88,6 +88,7 @@ def parse_options() -> argparse.Namespace:
     add("--lamp-gpio", metavar="PIN", help="the backlight's on/off input, or none")
     add("--pwm", metavar="PIN", nargs="?", const="", help="dim the backlight by PWM")
     add("--pwm-hz", metavar="HZ", type=frequency, help="its frequency (200)")
+    add("--inverter-bus", metavar="BUS", help="the I2C bus of an N141I3-L05's own inverter")
     add("--lanes", type=int, choices=(2, 3, 4), help="Raspberry Pi: DSI lanes to the bridge")
     add("--bridge-bus", metavar="BUS", help="Raspberry Pi: i2c1 (default) or i2c_csi_dsi")
     add("--bridge-gpio", metavar="PIN", help="Raspberry Pi: the bridge's EN pin")
@@ -160,7 +161,7 @@ def write_files(plan: Plan, base: Path | None, files: list[Path]) -> None:
             merge(plan, base, overlay, merged)
             tree = Tree(merged)
             clashes.check_pins(plan, Tree(base), tree)
-            clashes.check_ddc(tree)
+            clashes.check_buses(Tree(base), tree)
         for made, file in zip((source, overlay, merged), files):
             shutil.copyfile(made, file)
 

@@ -11,6 +11,7 @@ from .pins import Pin
 from .plan import Plan
 
 NOTEBOOK_MICROVOLTS = 3_300_000
+WITH_INVERTER = "N141I3-L05"
 PI_I2C1_PINS = (Pin(0, 2), Pin(0, 3))
 
 
@@ -77,18 +78,6 @@ def choose_pwm(plan: Plan, options: Namespace) -> str:
     return f"dimmed by {name} at {hz} Hz"
 
 
-def choose_lamp(plan: Plan, options: Namespace) -> None:
-    name = choose_gpio(plan, "LAMP", options.lamp_gpio)
-    parts = [f"on while {name} is high"] if name else []
-    if options.pwm is not None:
-        parts.append(choose_pwm(plan, options))
-    elif options.pwm_hz:
-        raise Refused("--pwm-hz needs --pwm")
-    plan.choose("lamp", ", ".join(parts) or "not switched")
-    if not parts:
-        plan.notes.append("Nothing switches the lamp, so t5 and t6 are not kept.")
-
-
 def use_bus(plan: Plan, option: str, bus: str) -> str:
     board = plan.board
     bus = f"i2c{bus}" if bus.isdigit() else bus.lower()
@@ -99,6 +88,31 @@ def use_bus(plan: Plan, option: str, bus: str) -> str:
         for pin in PI_I2C1_PINS if bus == "i2c1" else ():
             claim(plan, option, pin)
     return bus
+
+
+def choose_lamp(plan: Plan, panel: Panel, options: Namespace) -> None:
+    has_inverter = panel.model and panel.model.name == WITH_INVERTER
+    if options.inverter_bus:
+        if not has_inverter or options.lamp_gpio or options.pwm is not None:
+            raise Refused(f"--inverter-bus is for the {WITH_INVERTER}, in place of --lamp-gpio "
+                          "and --pwm")
+        bus = use_bus(plan, "--inverter-bus", options.inverter_bus)
+        plan.macros["INVERTER_BUS"] = f"&{bus}"
+        plan.choose("lamp", f"its own inverter, on {bus} at 100 kHz, through a 5 V level shifter")
+        return
+    if has_inverter:
+        plan.assumed.append("An external inverter. The panel's own has no on/off pin, and needs "
+                            "--inverter-bus.")
+
+    name = choose_gpio(plan, "LAMP", options.lamp_gpio)
+    parts = [f"on while {name} is high"] if name else []
+    if options.pwm is not None:
+        parts.append(choose_pwm(plan, options))
+    elif options.pwm_hz:
+        raise Refused("--pwm-hz needs --pwm")
+    plan.choose("lamp", ", ".join(parts) or "not switched")
+    if not parts:
+        plan.notes.append("Nothing switches the lamp, so t5 and t6 are not kept.")
 
 
 def choose_buses(plan: Plan, options: Namespace) -> None:
@@ -122,5 +136,5 @@ def choose_buses(plan: Plan, options: Namespace) -> None:
 
 def choose_wiring(plan: Plan, panel: Panel, options: Namespace) -> None:
     choose_vcc(plan, panel, options)
-    choose_lamp(plan, options)
+    choose_lamp(plan, panel, options)
     choose_buses(plan, options)
