@@ -154,7 +154,8 @@ def find_dumps(text: str) -> list[tuple[str, bytes]]:
             if (words := WORD.findall(line))]
     lines = [words for _, words in rows]
     runs = [longest_run(words) for words in lines]
-    dumps, output = [], ""
+    dumps: list[tuple[str, bytes]] = []
+    output = ""
     for number, (line, words) in enumerate(rows):
         if match := OUTPUT.search(line):
             output = match[0]
