@@ -15,7 +15,7 @@ KBUILD = $(MAKE) -C $(KDIR) M=$(OUT)
 OVERLAY_SOURCES := $(wildcard dt-bindings/overlays/*.dtso)
 OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
 
-export KERNEL KSRC SUITE SEED EDIDS MODEL EDID
+export KERNEL KSRC SUITE SKIP SEED EDIDS MODEL EDID
 
 .PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
 	test-hosts test-install test-tools coverage bench lint clean help
@@ -56,14 +56,13 @@ deb: ## Build the panel-cmo-dkms package into build/
 demo: ## Show a panel on an emulated ARM board [MODEL=n201j4-l01 | EDID=file]
 	@scripts/make/run-board demo
 
-test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SEED= EDIDS=]
+test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SKIP= SEED= EDIDS=]
 	@scripts/make/run-kunit test
 
 test-board: ## Test every model, rmmod and cmo-doctor on the emulated board
 	@scripts/make/run-board test
 
 test-hosts: ## Test the overlays under real display drivers, on Debian's kernels [SUITE=]
-	@test -n "$(SUITE)" || scripts/make/run-kunit bridge
 	@scripts/make/run-hosts
 
 test-cross: ## Cross-build for arm and arm64 [KERNEL=]

@@ -19,12 +19,17 @@ init: finished
 """
 
 
-def judge(log):
+def report(log):
     with tempfile.NamedTemporaryFile("w") as file:
         print(log, file=file, flush=True)
         result = subprocess.run([SCRIPT, file.name], capture_output=True,
                                 text=True)
-    return result.returncode, result.stdout.splitlines()[-1]
+    return result.returncode, result.stdout.splitlines()
+
+
+def judge(log):
+    status, lines = report(log)
+    return status, lines[-1]
 
 
 class JudgeLog(unittest.TestCase):
@@ -44,6 +49,20 @@ class JudgeLog(unittest.TestCase):
     def test_crash(self):
         self.assertEqual(judge(GOOD.replace("init: finished", "")),
                          (1, "3 passed, 1 failed"))
+
+    def test_death_before_the_first_test_gives_its_cause_and_no_stack(self):
+        stack = "CPU: 0 PID: 1 Comm: init\nCall Trace:\n [<6001>] show_stack+0x1/0x2\n"
+        killed = "Kernel panic - not syncing: Attempted to kill init! exitcode=0x0000000b"
+        for cause, rest in (
+            ("userspace - ptrace set fp regs failed, errno = 14", f"{killed}\n{stack}"),
+            ("Kernel panic - not syncing: No working init found.", stack),
+            (killed, stack),
+            ("Couldn't allocate shadow memory: Cannot allocate memory", ""),
+        ):
+            with self.subTest(cause):
+                status, lines = report(f"Run /init as init process\n{cause}\n{rest}")
+                self.assertEqual((status, lines[0], len(lines)),
+                                 (1, f"User Mode Linux did not start: {cause}", 3))
 
     def test_empty_run(self):
         self.assertEqual(judge("init: started\ninit: finished"),

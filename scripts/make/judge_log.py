@@ -8,6 +8,7 @@ A failed case, a kernel warning, a leak, a crash and an empty run all fail.
 import re
 import sys
 from dataclasses import dataclass, field
+from itertools import takewhile
 from pathlib import Path
 
 RESULT = re.compile(r"^( *)(ok|not ok) \d+ (?:- )?(.*?)( # SKIP.*)?$")
@@ -17,9 +18,13 @@ SPLAT = re.compile(
     r"WARNING:|BUG:|Oops|Kernel panic|INFO: (task|trying)|Call Trace:"
     r"|unreferenced object|ERROR: memory leak|^init: failed"
 )
+PANIC = re.compile(r"Kernel panic - not syncing: |Modules linked in|Call Trace:")
+CAUSE = re.compile(r"(?i)fail|error|errno|cannot|can't|couldn't|unable|must be|not permitted"
+                   r"|no such|no working")
 STARTED = "init: started"
 FINISHED = "init: finished"
 CONTEXT_LINES = 25
+CAUSE_LINES = 3
 
 
 @dataclass
@@ -34,8 +39,23 @@ class Verdict:
         self.report += lines
 
 
+def cause_of_death(lines: list[str]) -> str:
+    """The panic's own line, unless that only says that something killed init."""
+    lines = [line.strip() for line in lines if line.strip()]
+    panic = next((line for line in lines if "Kernel panic" in line), "")
+    if panic and not re.search("kill init|Fatal|Segfault|Kernel mode", panic):
+        return panic
+    before = list(takewhile(lambda line: not PANIC.search(line), lines))
+    causes = [line for line in before[-CAUSE_LINES:] if CAUSE.search(line)]
+    return causes[-1] if causes else panic or "".join(lines[-1:]) or "it printed nothing"
+
+
 def judge(lines: list[str]) -> Verdict:
     verdict = Verdict()
+    if FINISHED not in lines and not any(map(SUBTEST.match, lines)):
+        verdict.fail([f"User Mode Linux did not start: {cause_of_death(lines)}"])
+        return verdict
+
     parents: set[str] = set()
     case_start = 0
     suite_passed = 0
