@@ -113,12 +113,53 @@ static void serializer_gets_the_parallel_format(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, info->bus_formats[0], MEDIA_BUS_FMT_RGB888_1X24);
 }
 
+static u32 bus_flags(void)
+{
+	sim_reprobe();
+	sim_mode();
+
+	return sim.connector->display_info.bus_flags & ~DRM_BUS_FLAG_DE_HIGH;
+}
+
+static void pclk_sample_chooses_the_serializers_edge(struct kunit *test)
+{
+	sim_set_u32(PANEL->node, "pclk-sample", 1);
+	KUNIT_EXPECT_EQ(test, bus_flags(), 0);
+	EXPECT_LOGGED_ONCE(ERROR, "pclk-sample ignored", "cmo,transparent-serializer");
+
+	/* The host changes the data on the other edge. */
+	sim_set(PANEL->node, "cmo,transparent-serializer", "", 0);
+	KUNIT_EXPECT_EQ(test, bus_flags(), DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE);
+	sim_set_u32(PANEL->node, "pclk-sample", 0);
+	KUNIT_EXPECT_EQ(test, bus_flags(), DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE);
+	EXPECT_NO_COMPLAINT();
+
+	sim_set_u32(PANEL->node, "pclk-sample", 2);
+	KUNIT_EXPECT_EQ(test, bus_flags(), 0);
+	EXPECT_LOGGED_ONCE(ERROR, "pclk-sample ignored", "it is 2", "0 or 1");
+}
+
+static void pclk_sample_outranks_the_timings_edge(struct kunit *test)
+{
+	const u32 edges = DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE | DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE;
+
+	sim_set_timing(&SCOPE->sheet->timing);
+	sim_set_u32(TIMING_NODE, "pixelclk-active", 1);
+	sim_set(PANEL->node, "cmo,transparent-serializer", "", 0);
+	KUNIT_EXPECT_EQ(test, bus_flags() & edges, DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE);
+
+	sim_set_u32(PANEL->node, "pclk-sample", 1);
+	KUNIT_EXPECT_EQ(test, bus_flags() & edges, DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE);
+}
+
 static struct kunit_case properties_cases[] = {
 	MODEL_CASE(data_mapping_must_suit_the_depth),
 	KUNIT_CASE(rotation_reaches_the_host),
 	KUNIT_CASE(a_quirk_of_the_host_outranks_rotation),
 	KUNIT_CASE(trailing_panel_lvds_compatible),
 	KUNIT_CASE(serializer_gets_the_parallel_format),
+	KUNIT_CASE(pclk_sample_chooses_the_serializers_edge),
+	KUNIT_CASE(pclk_sample_outranks_the_timings_edge),
 	{ }
 };
 

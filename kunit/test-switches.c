@@ -2,6 +2,7 @@
 /* Boards whose Vcc switch is somewhere other than in power-supply, or nowhere. */
 
 #include "sim/fixture.h"
+#include "sim/supplies.h"
 
 static void expect_whole_sequence(struct kunit *test)
 {
@@ -64,18 +65,88 @@ static void other_consumer_of_the_switch_restarts_t4(struct kunit *test)
 	EXPECT_WAIT(SCOPE->t4_us, 500);
 }
 
-static void fault_behind_a_fixed_regulator_stays_balanced(struct kunit *test)
+static void glitch_behind_a_fixed_regulator_is_tried_again(struct kunit *test)
 {
 	sim_add_fixed_regulators();
 	sim_probe_named();
 	sim_on(PANEL);
-	RAIL->fail_disable = 1;
+	RAIL->fail_disable = 2;
 	sim_off(PANEL);
-	KUNIT_EXPECT_EQ(test, LOGGED("unbalanced"), 0);
-	EXPECT_LOGGED_ONCE(WARNING, "power-supply stays on");
 
-	/* The count that the core itself still has there. */
-	KUNIT_EXPECT_EQ(test, regulator_disable(sim_fixed_supply()), 0);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	EXPECT_NO_COMPLAINT();
+	expect_whole_sequence(test);
+}
+
+static void stuck_switch_behind_a_fixed_regulator_is_named(struct kunit *test)
+{
+	sim_add_fixed_regulators();
+	sim_probe_named();
+	sim_on(PANEL);
+	RAIL->fail_disable = 3;
+	sim_off(PANEL);
+	EXPECT_LOGGED_ONCE(ERROR, "power-supply: cannot turn off");
+	KUNIT_EXPECT_EQ(test, LOGGED("stays on") + LOGGED("unbalanced"), 0);
+
+	/* The next cycle tries again, and so does unbind. */
+	expect_whole_sequence(test);
+	RAIL->fail_disable = 3;
+	sim_off(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[VCC]);
+	sim_unbind(PANEL);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+}
+
+static void glitch_behind_the_eeproms_regulator_is_tried_again(struct kunit *test)
+{
+	sim_add_ddc();
+	sim_add_fixed_regulators();
+	sim_set_link(PANEL->node, "edid-supply", "/fixed1");
+	sim_set_link(PANEL->node, "power-supply", "/rail1");
+	RAIL->fail_disable = 1;
+	sim_probe_named();
+
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 1);
+	KUNIT_EXPECT_FALSE(test, RAIL->on);
+}
+
+/* As the regulator core cuts an unused rail, and as a switch trips: with no event. */
+static void expect_t4_after_a_silent_drop(struct kunit *test)
+{
+	RAIL->on = false;
+	sim_update_wires();
+	sim_sleep(40);
+	sim_on(PANEL);
+
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+	EXPECT_WAIT(SCOPE->t4_us, 40 + 500);
+}
+
+static void unused_rail_that_the_core_cuts_gets_t4(struct kunit *test)
+{
+	RAIL->on = true;
+	sim_probe_named();
+	sim_sleep(30000);
+	expect_t4_after_a_silent_drop(test);
+}
+
+static void unused_switch_behind_a_fixed_regulator_gets_t4(struct kunit *test)
+{
+	RAIL->on = true;
+	sim_add_fixed_regulators();
+	sim_probe_named();
+	sim_sleep(30000);
+	expect_t4_after_a_silent_drop(test);
+}
+
+static void rail_that_rose_and_fell_unasked_gets_t4(struct kunit *test)
+{
+	sim_probe_named();
+	sim_sleep(1000);
+	RAIL->on = true;
+	sim_update_wires();
+	regulator_notifier_call_chain(RAIL->rdev, REGULATOR_EVENT_ENABLE, NULL);
+	expect_t4_after_a_silent_drop(test);
 }
 
 static void enable_gpios_alone_gets_the_whole_sequence(struct kunit *test)
@@ -121,7 +192,12 @@ static struct kunit_case switches_cases[] = {
 	KUNIT_CASE(eeprom_behind_a_fixed_regulator_is_read),
 	KUNIT_CASE(always_on_behind_a_fixed_regulator_still_warns),
 	KUNIT_CASE(other_consumer_of_the_switch_restarts_t4),
-	KUNIT_CASE(fault_behind_a_fixed_regulator_stays_balanced),
+	KUNIT_CASE(glitch_behind_a_fixed_regulator_is_tried_again),
+	KUNIT_CASE(stuck_switch_behind_a_fixed_regulator_is_named),
+	KUNIT_CASE(glitch_behind_the_eeproms_regulator_is_tried_again),
+	KUNIT_CASE(unused_rail_that_the_core_cuts_gets_t4),
+	KUNIT_CASE(unused_switch_behind_a_fixed_regulator_gets_t4),
+	KUNIT_CASE(rail_that_rose_and_fell_unasked_gets_t4),
 	KUNIT_CASE(enable_gpios_alone_gets_the_whole_sequence),
 	KUNIT_CASE(no_switch_still_keeps_the_lamps_sequence),
 	KUNIT_CASE(dangling_power_supply_is_refused),

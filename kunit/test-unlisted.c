@@ -171,15 +171,23 @@ static void clock_moves_within_a_range(struct kunit *test)
 	}
 }
 
-static void host_clock_is_the_fastest_up_to_5_percent_over(struct kunit *test)
+static void host_clock_is_the_nearest_with_a_step_above_tripled(struct kunit *test)
 {
 	add_unlisted_edid();
 
-	SET_HOST_CLOCKS(71000000, 74550000, 74551000, 50000000);
-	expect_edid_totals_at(74550000);
-	SET_HOST_CLOCKS(74551000, 46150000, 83333000);
-	expect_edid_totals_at(46150000);
+	/* Its own is 71 MHz. */
+	SET_HOST_CLOCKS(74550000, 71000000, 50000000);
+	expect_edid_totals_at(71000000);
+	SET_HOST_CLOCKS(49500000, 76000000, 83333000);
+	expect_edid_totals_at(76000000);
 	EXPECT_LOGGED_ONCE(WARNING, HOST_CLOCKS, ASSUMPTION);
+
+	SET_HOST_CLOCKS(72000000, 68000000);
+	expect_edid_totals_at(68000000);
+	SET_HOST_CLOCKS(67999000, 72000000);
+	expect_edid_totals_at(72000000);
+	SET_HOST_CLOCKS(46150000, 78101000);
+	expect_edid_totals_at(46150000);
 
 	SET_HOST_CLOCKS(46149999, 78100000, 75000000, 76000000);
 	expect_edid_totals_at(75000000);
@@ -235,7 +243,7 @@ static struct kunit_case unlisted_cases[] = {
 	KUNIT_CASE(absurd_timing_alone_is_refused),
 	KUNIT_CASE(panel_timing_beside_a_sound_edid),
 	KUNIT_CASE(clock_moves_within_a_range),
-	KUNIT_CASE(host_clock_is_the_fastest_up_to_5_percent_over),
+	KUNIT_CASE(host_clock_is_the_nearest_with_a_step_above_tripled),
 	KUNIT_CASE(given_size_outranks_the_edids),
 	KUNIT_CASE(deeper_edid_warns_of_the_default_mapping),
 	{ }

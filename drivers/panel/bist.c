@@ -4,7 +4,6 @@
 #include <linux/device.h>
 
 #include "power.h"
-#include "rail.h"
 
 int cmo_power_set_bist(struct cmo_power *power, bool on)
 {

@@ -9,11 +9,9 @@
 #include <linux/device.h>
 #include <linux/i2c.h>
 #include <linux/of.h>
-#include <linux/regulator/consumer.h>
 #include <linux/string.h>
 
 #include "ddc.h"
-#include "rail.h"
 
 /* SMBus block reads work on plain I2C controllers too. */
 static int read_block(struct cmo_ddc *ddc, unsigned int index)
@@ -40,8 +38,8 @@ static int read_eeprom(struct cmo_ddc *ddc)
 {
 	int ret;
 
-	if (ddc->supply) {
-		if (regulator_enable(ddc->supply))
+	if (ddc->supply.length) {
+		if (cmo_rail_enable(&ddc->supply))
 			return -ENOLINK;
 		usleep_range(CMO_T1_MS * USEC_PER_MSEC, (CMO_T1_MS + 1) * USEC_PER_MSEC);
 	}
@@ -50,8 +48,7 @@ static int read_eeprom(struct cmo_ddc *ddc)
 	if (!ret && ddc->blocks[0].extensions && read_block(ddc, 1))
 		memset(&ddc->blocks[1], 0, EDID_LENGTH);
 
-	if (ddc->supply)
-		cmo_rail_disable(ddc->supply);
+	cmo_rail_disable(&ddc->supply);
 
 	return ret;
 }
@@ -90,30 +87,26 @@ static void release_ddc(void *data)
 	i2c_put_adapter(ddc->adapter);
 }
 
-static int get_supply(struct cmo_ddc *ddc, struct device *dev, struct regulator *vcc)
+static int get_supply(struct cmo_ddc *ddc, struct device *dev)
 {
-	struct regulator *supply = devm_regulator_get_optional(dev, "edid");
+	struct device_node *supply = of_parse_phandle(dev->of_node, "edid-supply", 0);
+	struct device_node *vcc = of_parse_phandle(dev->of_node, "power-supply", 0);
+	/* With the pins tied, only the power sequence may raise the rail. */
+	bool own_rail = supply && supply != vcc;
 	int ret;
 
-	if (supply == ERR_PTR(-ENODEV))
-		return 0;
-	if (IS_ERR(supply))
-		return dev_err_probe(dev, PTR_ERR(supply), "cannot get edid-supply\n");
-
-	/* With the pins tied, only the power sequence may raise the rail. */
-	if (vcc && regulator_is_equal(supply, vcc))
+	of_node_put(supply);
+	of_node_put(vcc);
+	if (!own_rail)
 		return 0;
 
-	ret = cmo_rail_set_voltage(dev, supply, "edid-supply", &cmo_3v3, "the EEPROM");
-	if (ret < 0)
-		return ret;
+	ret = cmo_rail_get(&ddc->supply, dev, "edid") ?:
+	      cmo_rail_set_voltage(&ddc->supply, &cmo_3v3, "the EEPROM");
 
-	ddc->supply = supply;
-
-	return 0;
+	return min(ret, 0);
 }
 
-int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev, struct regulator *vcc)
+int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev)
 {
 	struct device_node *bus = of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
 	int ret = 0;
@@ -126,7 +119,7 @@ int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev, struct regulator *vcc)
 		goto put_node;
 	}
 
-	ret = get_supply(ddc, dev, vcc);
+	ret = get_supply(ddc, dev);
 	if (ret)
 		goto put_node;
 

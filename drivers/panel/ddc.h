@@ -8,12 +8,12 @@
 
 #include <drm/drm_edid.h>
 
-struct regulator;
+#include "rail.h"
 
 /**
  * struct cmo_ddc - the way to the panel's EEPROM
  * @adapter: "ddc-i2c-bus", or NULL
- * @supply: "edid-supply", or NULL if absent or the same rail as Vcc
+ * @supply: "edid-supply", unless that is the same rail as Vcc
  * @work: the read, apart from its caller so that a slow bus cannot hold up Vcc
  * @finished: woken by @work
  * @result: -EINPROGRESS while @work runs, then 0 or an error
@@ -21,14 +21,14 @@ struct regulator;
  */
 struct cmo_ddc {
 	struct i2c_adapter *adapter;
-	struct regulator *supply;
+	struct cmo_rail supply;
 	struct work_struct work;
 	wait_queue_head_t finished;
 	int result;
 	struct edid blocks[2];
 };
 
-int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev, struct regulator *vcc);
+int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev);
 int cmo_ddc_read(struct cmo_ddc *ddc, ktime_t timeout);
 
 #endif /* CMO_DDC_H */

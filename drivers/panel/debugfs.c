@@ -74,7 +74,8 @@ static void show_power(struct seq_file *m, struct cmo_panel *cmo)
 		model->t2_t3_max_ms, model->t2_t3_max_ms, model->t4_min_ms, CMO_T5_MS, CMO_T6_MS,
 	};
 	struct cmo_power *power = &cmo->power;
-	int uv = power->vcc.rail ? regulator_get_voltage(power->vcc.rail) : 0;
+	struct regulator *rail = cmo_rail_regulator(&power->vcc.rail);
+	int uv = rail ? regulator_get_voltage(rail) : 0;
 	unsigned int i;
 
 	if (uv > 0)

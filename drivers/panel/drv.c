@@ -86,6 +86,7 @@ static int get_modes_locked(struct cmo_panel *cmo, void *arg)
 {
 	struct drm_connector *connector = arg;
 	struct drm_display_info *info = &connector->display_info;
+	u32 format = cmo->serializer ? cmo->mapping->parallel_format : cmo->mapping->lvds_format;
 	struct drm_display_mode *mode;
 
 	/* First, because it resets the display info. */
@@ -96,13 +97,18 @@ static int get_modes_locked(struct cmo_panel *cmo, void *arg)
 	info->height_mm = cmo->model.height_mm;
 	info->bpc = cmo->model.bpc;
 	drm_bus_flags_from_videomode(&cmo->mode, &info->bus_flags);
+	if (cmo->sample_edge) {
+		info->bus_flags &= ~(DRM_BUS_FLAG_PIXDATA_SAMPLE_POSEDGE |
+				     DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE);
+		info->bus_flags |= cmo->sample_edge;
+	}
 	info->bus_flags |= DRM_BUS_FLAG_DE_HIGH;
 
 	/* For hosts that never ask; it is too late here to add the property. */
 	if (info->panel_orientation == DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
 		info->panel_orientation = cmo->orientation;
 
-	if (drm_display_info_set_bus_formats(info, &cmo->bus_format, 1))
+	if (drm_display_info_set_bus_formats(info, &format, 1))
 		return 0;
 
 	mode = drm_mode_create(connector->dev);
@@ -186,7 +192,7 @@ static int cmo_configure(struct cmo_panel *cmo)
 	if (ret)
 		return ret;
 
-	ret = cmo_ddc_init(&cmo->ddc, cmo->dev, cmo->power.vcc.rail);
+	ret = cmo_ddc_init(&cmo->ddc, cmo->dev);
 	if (ret)
 		return ret;
 

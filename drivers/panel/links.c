@@ -17,7 +17,7 @@
 static const char *count_links(struct cmo_panel *cmo)
 {
 	cmo->links = cmo->model.links;
-	if (cmo->links)
+	if (cmo_model_is_listed(&cmo->model))
 		return "table";
 
 	if (cmo_read_cell(cmo, LINKS_PROPERTY, &cmo->links)) {

@@ -47,7 +47,7 @@ struct cmo_mapping {
  * @links_source: how that is known, for people
  * @mapping: its LVDS data mapping
  * @serializer: the host sends parallel RGB, to a serialiser that has no node
- * @bus_format: what the host has to send
+ * @sample_edge: "pclk-sample" as a bus flag, or 0
  * @orientation: "rotation"
  * @power: its power sequence
  */
@@ -68,7 +68,7 @@ struct cmo_panel {
 	const char *links_source;
 	const struct cmo_mapping *mapping;
 	bool serializer;
-	u32 bus_format;
+	u32 sample_edge;
 	enum drm_panel_orientation orientation;
 	struct cmo_power power;
 };

@@ -15,7 +15,7 @@ int cmo_power_check_voltage(struct cmo_power *power)
 	if (ret)
 		return min(ret, 0);
 
-	if (power->vcc.rail)
+	if (power->vcc.rail.length)
 		dev_warn(power->dev, "power-supply cannot be read: make sure that it gives %d mV\n",
 			 mv);
 	else
@@ -50,7 +50,7 @@ static void release_power(void *data)
 {
 	struct cmo_power *power = data;
 
-	if (power->stage != CMO_OFF || power->vcc.rail_held || power->lamp.stuck)
+	if (power->stage != CMO_OFF || power->lamp.stuck)
 		cmo_power_off(power);
 }
 

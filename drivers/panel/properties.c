@@ -81,6 +81,23 @@ static void read_rotation(struct cmo_panel *cmo)
 		cmo->orientation = quarter_turns[degrees / 90];
 }
 
+static void read_serializer(struct cmo_panel *cmo)
+{
+	u32 rising;
+
+	cmo->serializer = of_property_read_bool(cmo->dev->of_node, "cmo,transparent-serializer");
+	if (!cmo_read_cell(cmo, "pclk-sample", &rising))
+		return;
+
+	if (!cmo->serializer)
+		dev_err(cmo->dev, "pclk-sample ignored: it needs cmo,transparent-serializer\n");
+	else if (rising > 1)
+		dev_err(cmo->dev, "pclk-sample ignored: it is %u, and must be 0 or 1\n", rising);
+	else
+		cmo->sample_edge = rising ? DRM_BUS_FLAG_PIXDATA_SAMPLE_POSEDGE :
+					    DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE;
+}
+
 static void read_millimetres(struct cmo_panel *cmo, const char *property, u16 *size_mm)
 {
 	u32 mm;
@@ -99,10 +116,7 @@ void cmo_read_properties(struct cmo_panel *cmo)
 {
 	read_mapping(cmo);
 	read_rotation(cmo);
-
-	cmo->serializer = of_property_read_bool(cmo->dev->of_node, "cmo,transparent-serializer");
-	cmo->bus_format = cmo->serializer ? cmo->mapping->parallel_format :
-					    cmo->mapping->lvds_format;
+	read_serializer(cmo);
 
 	if (!cmo_model_is_listed(&cmo->model)) {
 		cmo->model.bpc = cmo->mapping == &mappings[0] ? 6 : 8;

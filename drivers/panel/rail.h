@@ -3,18 +3,64 @@
 #ifndef CMO_RAIL_H
 #define CMO_RAIL_H
 
+#include <linux/atomic.h>
+#include <linux/notifier.h>
+
 #include "models.h"
 
 /* Switching off must not be lost to one glitch on a PMIC's or an expander's bus. */
 #define CMO_OFF_ATTEMPTS	3
 
+/* The regulator that a property names, and those behind it that are followed. */
+#define CMO_RAIL_REGULATORS	4
+
 struct device;
-struct gpio_desc;
 struct regulator;
 
-int cmo_rail_set_voltage(struct device *dev, struct regulator *rail, const char *property,
-			 const struct cmo_voltage *voltage, const char *load);
-int cmo_rail_disable(struct regulator *rail);
-int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on);
+/**
+ * struct cmo_regulator - one of the regulators that a rail passes through
+ * @rail: the rail
+ * @handle: this driver's own handle on it
+ * @notifier: sees it rise and drop, also at the hands of another consumer
+ * @up: it was on when last seen
+ */
+struct cmo_regulator {
+	struct cmo_rail *rail;
+	struct regulator *handle;
+	struct notifier_block notifier;
+	bool up;
+};
+
+/**
+ * struct cmo_rail - a supply, and the way back to its switch
+ * @dev: the panel's device
+ * @name: "power" for "power-supply", and so on
+ * @chain: the named regulator, its "vin-supply", and so on
+ * @length: how many of @chain there are; 0 if the rail is not described
+ * @held: how many of them, from the far end, this driver has enabled
+ * @off_since: when it last fell; atomic, as the notifiers take no lock
+ */
+struct cmo_rail {
+	struct device *dev;
+	const char *name;
+	struct cmo_regulator chain[CMO_RAIL_REGULATORS];
+	unsigned int length;
+	unsigned int held;
+	atomic64_t off_since;
+};
+
+int cmo_rail_get(struct cmo_rail *rail, struct device *dev, const char *name);
+int cmo_rail_set_voltage(struct cmo_rail *rail, const struct cmo_voltage *voltage,
+			 const char *load);
+bool cmo_rail_is_up(struct cmo_rail *rail);
+void cmo_rail_fell(struct cmo_rail *rail);
+int cmo_rail_enable(struct cmo_rail *rail);
+void cmo_rail_disable(struct cmo_rail *rail);
+
+/* NULL if the rail is not described. */
+static inline struct regulator *cmo_rail_regulator(const struct cmo_rail *rail)
+{
+	return rail->chain[0].handle;
+}
 
 #endif /* CMO_RAIL_H */

@@ -14,8 +14,8 @@
 #define FIT_TOLERANCE_LINES	4
 /* Front porch, sync and back porch. */
 #define BLANKING_PARTS		3
-/* Every notebook datasheet at hand allows this much of the typical clock. */
-#define UNLISTED_PREFERRED_PERCENT	105
+/* Notebook datasheets allow far less above the typical clock than below it. */
+#define STEP_ABOVE_WEIGHT	3
 
 u32 cmo_refresh_millihz(const struct videomode *vm)
 {
@@ -151,7 +151,7 @@ static u64 fit_totals(const struct cmo_model *model, u32 clock_hz, struct videom
  */
 u64 cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
 {
-	u32 preferred_max_hz = model->timing.pixelclock / 100 * UNLISTED_PREFERRED_PERCENT;
+	u32 own_hz = model->timing.pixelclock;
 
 	/* A DRM mode counts in kHz. */
 	clock_hz = DIV_ROUND_CLOSEST(clock_hz, 1000) * 1000;
@@ -162,8 +162,8 @@ u64 cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode
 	*vm = model->timing;
 	vm->pixelclock = clock_hz;
 
-	return clock_hz <= preferred_max_hz ? preferred_max_hz - clock_hz :
-					      (u64)preferred_max_hz + clock_hz;
+	/* The extra hertz gives a tie to the slower clock. */
+	return clock_hz <= own_hz ? own_hz - clock_hz : (clock_hz - own_hz) * STEP_ABOVE_WEIGHT + 1;
 }
 
 /*

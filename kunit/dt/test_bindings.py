@@ -41,6 +41,7 @@ def inverter(more):
 GOOD = [
     panel("n141i1-l03", supply=""),
     panel("n141i1-l03", "cmo,host-clocks-hz = <62500000 83333000>; cmo,transparent-serializer;"),
+    panel("n141i1-l03", "cmo,transparent-serializer; pclk-sample = <1>;"),
     panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,links = <2>; width-mm = <344>; "
           "height-mm = <193>;"),
     panel("n141i1-l03"),
@@ -53,6 +54,8 @@ GOOD = [
 
 # Each with a word that the complaint has to hold.
 BAD = [
+    (panel("n141i1-l03", "pclk-sample = <1>;"), "cmo,transparent-serializer"),
+    (panel("n141i1-l03", "cmo,transparent-serializer; pclk-sample = <2>;"), "pclk-sample"),
     (panel("n141i1-l03", "cmo,links = <1>;"), "cmo,links"),
     (panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,links = <3>;"), "cmo,links"),
     (panel("n154i1-l09"), "n154i1-l09"),

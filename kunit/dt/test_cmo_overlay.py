@@ -24,9 +24,9 @@ FULL_HD = "138.5 1920 1968 2000 2080 1080 1083 1088 1111"
 CASES = {
     "imx6q": (WANDBOARD, "fsl,imx6q-ipu", 69300000),
     "imx6dl": (SOLO, "fsl,imx6q-ipu", 69300000),
-    "imx8mp": (EVK, "fsl,imx8mp-lcdif", 49500000),
+    "imx8mp": (EVK, "fsl,imx8mp-lcdif", 74250000),
     "a20": (OLINUXINO, "allwinner,sun7i-a20-display-backend", 69300000),
-    "rk3288": (FIREFLY, "rockchip,rk3288-vop", 71429000),
+    "rk3288": (FIREFLY, "rockchip,rk3288-vop", 66667000),
     "pi4": (PI, "brcm,bcm2711-dsi1", 62490000),
     "cm4": (CM4, "brcm,bcm2711-dsi1", 62490000),
 }
@@ -115,9 +115,9 @@ class Results(ToolCase):
 
     def test_clock_may_be_chosen(self):
         self.tree(EVK, "--modeline", HD)
-        self.assertIn("--clock can also be 74.25.", self.report)
-        self.assertEqual(self.tree(EVK, "--modeline", HD, "--clock", "74.25")
-                         .cells(TIMING, "clock-frequency"), [74250000])
+        self.assertIn("--clock can also be 49.5.", self.report)
+        self.assertEqual(self.tree(EVK, "--modeline", HD, "--clock", "49.5")
+                         .cells(TIMING, "clock-frequency"), [49500000])
         self.assertEqual(self.tree(PI, "--model", "n141i1-l03", "--clock", "62.5")
                          .cells(PANEL, "cmo,pixel-clock-hz"), [62490000])
 
@@ -173,8 +173,9 @@ class Results(ToolCase):
         self.assertEqual(tree.cells(TIMING, "clock-frequency"), [138500000])
         self.assertIn("/i2c-connector/bridge@2d", tree.nodes)
 
-        self.tree(PI, "--board", "pi4-dpi", "--modeline", HD)
-        self.assert_fed(self.merged, "brcm,bcm2835-dpi", 1)
+        self.tree(PI, "--board", "pi4-dpi", "--modeline", HD, "--pclk-sample", "rising")
+        tree = self.assert_fed(self.merged, "brcm,bcm2835-dpi", 1)
+        self.assertEqual(tree.cells(PANEL, "pclk-sample"), [1])
 
     def test_tree_that_had_a_panel_and_clocks_of_its_own(self):
         base = compile_board(self.dir, SABRE_LITE, """

@@ -48,6 +48,12 @@ class Parameters(TreeCase):
             self.assertEqual(tree.cells(bridge_of(tree), "enable-gpios")[1], 13)
             self.assertEqual(tree.cells(bridge_of(tree), "reg"), [0x2c])
 
+    def test_serialisers_edge(self):
+        self.assertIsNone(merged("cmo-dpi").raw(PANEL, "pclk-sample"))
+        for edge in (0, 1):
+            self.assertEqual(merged("cmo-dpi", f"pclk-sample={edge}").cells(PANEL, "pclk-sample"),
+                             [edge])
+
     def test_each_model_has_a_parameter(self):
         small = ("n121i1-l02", "n141i1-l02", "n141i1-l03", "n141i3-l05", "n154i1-l07")
         for name, models in (("cmo-sn65dsi83", small), ("cmo-sn65dsi83-pi5", small),

@@ -90,16 +90,6 @@ void sim_remove_fixed_regulators(void)
 			of_platform_device_destroy(&sim.fixed[i]->dev, NULL);
 }
 
-/* The first fixed regulator's own handle on the rail. */
-struct regulator *sim_fixed_supply(void)
-{
-	struct device *regulator = device_find_any_child(&sim.fixed[0]->dev);
-
-	put_device(regulator);
-
-	return container_of(regulator, struct regulator_dev, dev)->supply;
-}
-
 /* Returns what the inverter's probe does. */
 int sim_inverter_bind(void)
 {

@@ -9,7 +9,6 @@ void sim_board_start(void);
 void sim_board_stop(void);
 void sim_add_fixed_regulators(void);
 void sim_remove_fixed_regulators(void);
-struct regulator *sim_fixed_supply(void);
 int sim_inverter_bind(void);
 struct backlight_device *sim_backlight(void);
 

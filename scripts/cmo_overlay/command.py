@@ -92,6 +92,8 @@ def parse_options() -> argparse.Namespace:
     add("--lanes", type=int, choices=(2, 3, 4), help="Raspberry Pi: DSI lanes to the bridge")
     add("--bridge-bus", metavar="BUS", help="Raspberry Pi: i2c1 (default) or i2c_csi_dsi")
     add("--bridge-gpio", metavar="PIN", help="Raspberry Pi: the bridge's EN pin")
+    add("--pclk-sample", metavar="EDGE", type=str.lower, choices=("falling", "rising", "0", "1"),
+        help="DPI: the serialiser samples on the falling (0) or the rising (1) edge")
 
     options = parser.parse_args()
     if not (options.model or options.edid or options.modeline or options.ddc):

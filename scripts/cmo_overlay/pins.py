@@ -25,13 +25,15 @@ class Pins:
     """One bank of plain numbers: a Raspberry Pi's header."""
 
     form = "a GPIO number from 0 to 27"
+    bank_sizes: tuple[int, ...] = (28,)
 
     def __init__(self, pwms: dict[Pin, Pwm]) -> None:
         """The first of the PWM pins is the default."""
         self.pwms = pwms
 
     def all(self) -> list[Pin]:
-        return [Pin(0, number) for number in range(28)]
+        return [Pin(bank, number) for bank, size in enumerate(self.bank_sizes)
+                for number in range(size)]
 
     def name(self, pin: Pin) -> str:
         return f"GPIO{pin.number}"
@@ -74,10 +76,7 @@ class Rp1Pins(Pins):
 
 class AllwinnerPins(Pins):
     form = "a name from PA0 to PI21, such as PH8"
-
-    def all(self) -> list[Pin]:
-        return [Pin(bank, number) for bank, size in enumerate((18, 24, 25, 28, 12, 6, 12, 28, 22))
-                for number in range(size)]
+    bank_sizes = (18, 24, 25, 28, 12, 6, 12, 28, 22)
 
     def name(self, pin: Pin) -> str:
         return f"P{'ABCDEFGHI'[pin.bank]}{pin.number}"
@@ -91,10 +90,7 @@ class AllwinnerPins(Pins):
 
 class RockchipPins(Pins):
     form = "a name from GPIO0_A0 to GPIO8_B7, such as GPIO7_A3"
-
-    def all(self) -> list[Pin]:
-        return [Pin(bank, number) for bank, size in enumerate((24, *[32] * 7, 16))
-                for number in range(size)]
+    bank_sizes = (24, *[32] * 7, 16)
 
     def name(self, pin: Pin) -> str:
         return f"GPIO{pin.bank}_{'ABCD'[pin.number // 8]}{pin.number % 8}"

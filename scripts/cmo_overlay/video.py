@@ -12,7 +12,8 @@ from .plan import Plan
 from .timing import Timing, mhz
 
 # The driver's range for an unlisted panel, in percent of its own clock.
-SLOWEST, PREFERRED, FASTEST, SURE = 65, 105, 110, 2
+SLOWEST, FASTEST, SURE = 65, 110, 2
+STEP_ABOVE_WEIGHT = 3
 
 # The SN65DSI83's: 1 Gbit/s a lane at 24 bits a pixel, and what its driver accepts.
 LANE_MAX_HZ = 41_666_667
@@ -117,8 +118,8 @@ def fit_listed(model: Model, clocks: list[int]) -> tuple[int, float]:
 
 def fit_unlisted(plan: Plan, own: Timing, clocks: list[int]) -> tuple[int, float]:
     """A panel-timing outranks the host's list, so the choice is made here."""
-    clock_hz = max((hz for hz in clocks if hz * 100 <= own.clock_hz * PREFERRED),
-                   default=min(clocks))
+    clock_hz = min(sorted(clocks), key=lambda hz: max(own.clock_hz - hz,
+                                                      (hz - own.clock_hz) * STEP_ABOVE_WEIGHT))
     if abs(clock_hz - own.clock_hz) * 100 > own.clock_hz * SURE:
         others = ", ".join(mhz(hz) for hz in clocks if hz != clock_hz)
         plan.assumed.append(f"The panel takes {mhz(clock_hz)} MHz in place of its own "
@@ -191,6 +192,11 @@ def choose_video(plan: Plan, panel: Panel, options: Namespace) -> None:
     if options.rotation is not None:
         plan.panel_properties.append(f"rotation = <{options.rotation}>;")
         plan.choose("rotation", f"{options.rotation} degrees, for userspace to turn the picture")
+
+    if options.pclk_sample:
+        if plan.board.include != "rpi-dpi":
+            raise Refused(f"--pclk-sample is for a serialiser on DPI: {plan.board.name} has none")
+        plan.macros["PCLK_SAMPLE"] = str(int(options.pclk_sample in ("rising", "1")))
 
     if panel.timing:
         choose_mode(plan, panel.model, panel.timing, options.clock, links, lanes)

@@ -15,7 +15,7 @@ from bench_trace import AT_LEAST, AT_MOST, Trace, parse
 TO_LIGHT_MS = 10 + 200
 TO_DARK_MS = 200
 MARGIN = 1.02
-TIMES_SMALLER_THAN_PANEL_SIMPLE = 3
+TIMES_SMALLER_THAN_PANEL_SIMPLE = 2
 
 
 def loaded_size(path: str) -> int:

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
 %YAML 1.2
 ---
 $id: http://devicetree.org/schemas/display/panel/cmo,lvds-panel.yaml#
@@ -77,6 +77,13 @@ properties:
       The port is a parallel RGB output, and an LVDS serializer that needs no
       driver stands between it and the panel.
 
+  pclk-sample:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [ 0, 1 ]
+    description:
+      The clock edge on which that serializer samples, 0 for falling and 1 for
+      rising. It outranks the pixelclk-active of a panel-timing.
+
   backlight: true
   ddc-i2c-bus: true
   height-mm: true
@@ -117,6 +124,9 @@ properties:
 
 required:
   - compatible
+
+dependencies:
+  pclk-sample: [ "cmo,transparent-serializer" ]
 
 allOf:
   - $ref: panel-common.yaml#
