@@ -32,7 +32,7 @@ headers:
 		echo "kernel-devel (Fedora), or set KDIR to a built kernel tree."; \
 		exit 1; } >&2
 
-install: modules ## Install the modules, cmo-overlay and cmo-doctor [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
+install: modules ## Install the modules and the three commands [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
 	$(KBUILD) INSTALL_MOD_PATH="$(ROOT)" INSTALL_MOD_DIR=updates/panel-cmo \
 		DEPMOD=true modules_install
 	scripts/make/install-tools "$(ROOT)$(PREFIX)"
@@ -59,7 +59,7 @@ demo: ## Show a panel on an emulated ARM board [MODEL=n201j4-l01 | EDID=file]
 test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SKIP= SEED= EDIDS=]
 	@scripts/make/run-kunit test
 
-test-board: ## Test every model, rmmod and cmo-doctor on the emulated board
+test-board: ## Test every model, rmmod, cmo-doctor and cmo-picture on the emulated board
 	@scripts/make/run-board test
 
 test-hosts: ## Test the overlays under real display drivers, on Debian's kernels [SUITE=]
@@ -68,13 +68,13 @@ test-hosts: ## Test the overlays under real display drivers, on Debian's kernels
 test-cross: ## Cross-build for arm and arm64 [KERNEL=]
 	@scripts/make/cross-build
 
-test-dt: ## Check the bindings, each overlay on its board, and cmo-overlay
+test-dt: ## Check the bindings, each overlay on its board, and cmo-overlay [SUITE=]
 	@scripts/make/check-dt
 
 test-install: ## Test "make install", DKMS and the package against Debian's headers
 	@scripts/make/check-install
 
-test-tools: ## Test the EDID reader and the log judge
+test-tools: ## Test the EDID and timing readers, cmo-picture and the log judge
 	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/tools
 
 coverage: ## Measure the drivers' line coverage

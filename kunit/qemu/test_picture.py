@@ -4,6 +4,7 @@
 import unittest
 from itertools import accumulate
 
+import lanes
 from board import Board, panel_source
 from facts import SHEETS
 
@@ -83,6 +84,27 @@ class Picture(unittest.TestCase):
 
             board.show_pattern()
             self.assert_picture(board, sheet)
+            self.assert_healthy(board)
+
+    def test_cmo_picture_shows_and_brings_the_console_back(self):
+        sheet = SHEETS["N141I1_L03"]
+        with Board(panel_source(sheet.compatible), console=True) as board:
+            self.assertIn("run sudo cmo-doctor", board.attempt("cmo-picture")[1])
+            board.load_suppliers()
+            board.run("insmod /panel-cmo.ko")
+            board.connector()
+            board.run("echo 'A console' >/dev/tty1")
+            console = board.screen()
+            self.assertTrue(any(console[2]))
+
+            board.hold("cmo-picture")
+            width, height, pixels = board.screen()
+            self.assertTrue(pixels == b"".join(lanes.picture["draw"](width, height)))
+            self.assertIn("with no desktop on the screen", board.attempt("cmo-picture")[1])
+            board.end_pattern()
+            self.assertIn("--mapping vesa-24", board.run("cat /tmp/held"))
+            self.assertTrue(board.screen() == console)
+            self.assertIn("t6: not seen", board.status())
             self.assert_healthy(board)
 
     def test_installed_module_loads_by_alias_and_reads_the_edid(self):

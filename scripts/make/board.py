@@ -23,12 +23,16 @@ def panel_source(compatible: str, edid: bytes | None = None) -> str:
 
 
 class Board(Guest):
-    """A running board whose device tree ends with the given source."""
+    """A running board whose device tree ends with the given source.
+
+    With a console on the panel, it also has Python.
+    """
 
     drm_driver = "exynos"
 
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, console: bool = False) -> None:
         self._source = source
+        self._console = console
         self._cleanup = ExitStack()
         self._monitor_lock = threading.Lock()
         self._stopping = threading.Event()
@@ -54,9 +58,10 @@ class Board(Guest):
         self.boot(cleanup, [
             "qemu-system-arm", "-M", "smdkc210", "-smp", "2",
             "-kernel", IMAGES / "zImage", "-dtb", dtb,
-            "-initrd", IMAGES / "initramfs.cpio",
+            "-initrd", IMAGES / ("with-python.cpio" if self._console else "initramfs.cpio"),
             # Poison makes any use of a freed panel crash.
-            "-append", "console=ttySAC0 loglevel=1 slub_debug=P panic=-1",
+            "-append", "console=ttySAC0 loglevel=1 slub_debug=P panic=-1 "
+            f"vt.global_cursor_default=0 drm_kms_helper.fbdev_emulation={self._console:d}",
             "-chardev", f"socket,id=monitor,fd={monitor}",
             "-serial", "chardev:shell", "-mon", "monitor,mode=control",
         ], monitor)
