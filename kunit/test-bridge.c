@@ -156,6 +156,20 @@ static void driver_comes_and_goes_under_the_bridge(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
 }
 
+/* All that cmo-doctor has to go by, at a wrong address or with EN unwired. */
+static void silent_bridge_probes_and_then_logs_an_error(struct kunit *test)
+{
+	sim.bridge.absent = true;
+	sim_dsi_wire(2, 1);
+	sim_dsi_list_clocks();
+	light(SCOPE->sheet->compatible);
+	EXPECT_LOGGED_ONCE(ERROR, "sn65dsi83", "failed to lock PLL");
+
+	/* The panel is not told that it has no signal. */
+	sim_dsi_commit(false);
+	sim_expect_broken(PANEL, BROKE_LAMP_ALONE | BROKE_T3);
+}
+
 static struct kunit_case bridge_cases[] = {
 	MODEL_CASE(two_lanes),
 	MODEL_CASE(three_lanes),
@@ -163,6 +177,7 @@ static struct kunit_case bridge_cases[] = {
 	KUNIT_CASE(unlisted_panel_keeps_its_totals),
 	KUNIT_CASE(without_the_list_the_clock_is_too_fast),
 	KUNIT_CASE(driver_comes_and_goes_under_the_bridge),
+	KUNIT_CASE(silent_bridge_probes_and_then_logs_an_error),
 	{ }
 };
 

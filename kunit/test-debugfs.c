@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The status file, the BIST switch and the warnings about a slow host. */
 
+#include <linux/sched/clock.h>
+
 #include "sim/fixture.h"
 
 #define BIST_FILE	DEBUGFS "panel0/bist"
@@ -13,7 +15,7 @@ static void status_before_any_power(struct kunit *test)
 	sim_add_ddc();
 	sim_probe_named();
 
-	KUNIT_EXPECT_STREQ(test, sim_status(),
+	KUNIT_EXPECT_STREQ(test, sim_shell("grep -v ^modeset: " DEBUGFS "*/status"),
 			   "model: N141I3-L05, from compatible\n"
 			   "edid: CMO 0x1426 \"R767G8N141I3\"\n"
 			   "luminance: 44 64 77 86 122 159 219 255\n"
@@ -31,6 +33,29 @@ static void status_before_any_power(struct kunit *test)
 			   "t5: not seen, at least 200\n"
 			   "t6: not seen, at least 200\n");
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
+}
+
+static s64 ms_since_modeset(void)
+{
+	s64 now_ms = div_u64(local_clock(), NSEC_PER_MSEC), ms = 0;
+
+	if (sscanf(sim_shell("grep ^modeset: " DEBUGFS "*/status"), "modeset: %lld", &ms) != 1)
+		KUNIT_FAIL(sim.test, "the status has no modeset");
+
+	return now_ms - ms;
+}
+
+/* What the host logs on its way to prepare counts; what it logged in the cycle before does not. */
+static void status_tells_when_the_modeset_began(struct kunit *test)
+{
+	sim_probe_named();
+	sim_sleep(5000);
+	sim_on(PANEL);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (1000 + 210)), 2);
+
+	sim_off(PANEL);
+	sim_on(PANEL);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + 210)), 2);
 }
 
 static void status_names_another_model(struct kunit *test)
@@ -145,6 +170,7 @@ static void bist_needs_the_pin(struct kunit *test)
 
 static struct kunit_case debugfs_cases[] = {
 	KUNIT_CASE(status_before_any_power),
+	KUNIT_CASE(status_tells_when_the_modeset_began),
 	KUNIT_CASE(status_names_another_model),
 	KUNIT_CASE(status_shows_the_last_cycle),
 	MODEL_CASE(slow_host_is_warned_of_once),

@@ -111,6 +111,7 @@ static int status_show(struct seq_file *m, void *unused)
 	show_identity(m, cmo);
 	show_mode(m, cmo);
 	show_power(m, cmo);
+	seq_printf(m, "modeset: %llu ms into the log\n", div_u64(cmo->modeset_ns, NSEC_PER_MSEC));
 	mutex_unlock(&cmo->lock);
 
 	return 0;

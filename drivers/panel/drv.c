@@ -10,6 +10,7 @@
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
+#include <linux/sched/clock.h>
 
 #include <drm/drm_connector.h>
 #include <drm/drm_modes.h>
@@ -19,6 +20,9 @@
 #include "anchor.h"
 #include "panel-cmo.h"
 #include "timing.h"
+
+/* A host sets some of its own parts up before it calls the panel. */
+#define MODESET_LEAD_NS	NSEC_PER_SEC
 
 /* Runs @op with the panel locked, unless the driver has been unbound. */
 static int cmo_call(struct drm_panel *panel, int (*op)(struct cmo_panel *cmo, void *arg),
@@ -39,6 +43,11 @@ static int cmo_call(struct drm_panel *panel, int (*op)(struct cmo_panel *cmo, vo
 
 static int prepare_locked(struct cmo_panel *cmo, void *unused)
 {
+	u64 now_ns = local_clock();
+
+	if (now_ns > cmo->modeset_ns + MODESET_LEAD_NS)
+		cmo->modeset_ns = now_ns - MODESET_LEAD_NS;
+
 	return cmo->refused ? -EINVAL : cmo_power_on(&cmo->power);
 }
 
@@ -78,6 +87,7 @@ static int disable_locked(struct cmo_panel *cmo, void *unused)
 static int unprepare_locked(struct cmo_panel *cmo, void *unused)
 {
 	cmo_power_off(&cmo->power);
+	cmo->modeset_ns = local_clock();
 
 	return 0;
 }
@@ -231,6 +241,7 @@ static int cmo_probe(struct platform_device *pdev)
 	cmo->dev = dev;
 	cmo->model = *model;
 	cmo->named = cmo_model_is_listed(model);
+	cmo->modeset_ns = local_clock();
 	mutex_init(&cmo->lock);
 	platform_set_drvdata(pdev, cmo);
 

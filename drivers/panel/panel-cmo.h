@@ -49,6 +49,7 @@ struct cmo_mapping {
  * @serializer: the host sends parallel RGB, to a serialiser that has no node
  * @sample_edge: "pclk-sample" as a bus flag, or 0
  * @orientation: "rotation"
+ * @modeset_ns: when the host began its last modeset, on the clock of the kernel's log
  * @power: its power sequence
  */
 struct cmo_panel {
@@ -70,6 +71,7 @@ struct cmo_panel {
 	bool serializer;
 	u32 sample_edge;
 	enum drm_panel_orientation orientation;
+	u64 modeset_ns;
 	struct cmo_power power;
 };
 

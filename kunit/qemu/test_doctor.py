@@ -58,7 +58,17 @@ class Doctor(unittest.TestCase):
             report = board.run("cmo-doctor")
             self.assertEqual(report.count("ok     "), 8)
             self.assertRegex(report, "note .*signal before Vcc")
-            self.assertRegex(report, r"\nNo fault was found, but .* cannot tell which clock.*\n\Z")
+            self.assertRegex(report,
+                             r"\nNo fault was found, but .* which clock.*cmo-picture.\n\Z")
+
+            board.run("echo '<3>exynos4-fb 11c00000.fimd: underrun' >/dev/kmsg")
+            board.run("echo '<4>exynos4-fb 11c00000.fimd: only a warning' >/dev/kmsg")
+            board.run("echo '<3>mmc 12510000.mmc: of another device' >/dev/kmsg")
+            self.assert_finds(board, "since the last modeset: .*fimd: underrun", "dmesg")
+            board.end_pattern()
+            board.turn_off()
+            board.show_pattern()
+            board.run("cmo-doctor")
 
             board.run("echo 0 >/sys/class/backlight/backlight/brightness")
             self.assert_finds(board, "brightness is 0", "echo 1 >")

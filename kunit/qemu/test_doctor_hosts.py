@@ -96,6 +96,23 @@ class OneLink(Posing):
         self.pose_as_rockchip(output="duallvds")
         self.assert_finds("sends two links, and the panel has one")
 
+    def test_rockchips_own_kernel(self):
+        route = f"{TREE}/display-subsystem/route/route-lvds"
+        self.pose("rockchip,rk3568-lvds")
+        self.board.run(f"mkdir -p {route}")
+        self.assert_finds("route-lvds is enabled.*oops", "disabled")
+        self.put(route, "status", "disabled")
+        self.assertIn("No fault was found", self.board.run("cmo-doctor"))
+        self.put(HOST, "dual-channel")
+        self.assert_finds("sends two links")
+
+    def test_sn65dsi83_that_does_not_answer(self):
+        """The line is the one that test-bridge.c gets from the real driver."""
+        self.pose("brcm,bcm2711-dsi1", bridged=True, plld_dsi1=857142857)
+        self.addCleanup(self.board.run, "dmesg -c >/dev/null")
+        self.board.run("echo '<3>sn65dsi83 bridge: failed to lock PLL, ret=-6' >/dev/kmsg")
+        self.assert_finds("bridge does not answer.*failed to lock PLL", "address.*EN pin")
+
 
 class WideUnlisted(Posing):
     source = panel_source("cmo,lvds-panel") + """&panel { data-mapping = "jeida-24"; panel-timing {

@@ -103,7 +103,7 @@ static int bridge_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages
 	u8 *regs = sim.bridge.regs, reg = messages->buf[0];
 	unsigned int us = (1 + messages->len) * SIM_US_PER_BYTE;
 
-	if (!sim.gpio.level[BRIDGE_LINE])
+	if (!sim.gpio.level[BRIDGE_LINE] || sim.bridge.absent)
 		return -ENXIO;
 
 	if (count == 2) {

@@ -77,7 +77,7 @@ struct sim_inverter {
 /* An SN65DSI83 or 84, and what the DSI host sends to it. */
 struct sim_bridge {
 	u8 regs[256];
-	bool video;
+	bool video, absent;
 	struct drm_display_mode sent;
 	struct i2c_adapter adapter;
 };
