@@ -38,6 +38,9 @@ HEX = re.compile(r"(?:[0-9a-f]{2})+|[0-9a-f]{9,}")
 # As xrandr, Xorg's log and sysfs name the output that an EDID is of.
 OUTPUT = re.compile(r"\S+(?= (?:connected|disconnected|unknown conn))|(?<=edid for output )\S+"
                     r"|(?<=card\d-)\S+(?=/edid)")
+DECODED = re.compile(r"(?i)modeline|detailed (mode|timing)|manufacturer|dtd \d|h_?(active|total)"
+                     r"|h: +width|lcd_x|pclk_khz|timings[ =]+\d|hdisplay|hfront|horizontal"
+                     r"|(?<![\w.])[\d.]+( +\d{3,4}){8}")
 
 
 class NotAnEdid(Exception):
@@ -182,9 +185,10 @@ def parse(data: bytes) -> bytes:
         raise NotAnEdid(f"is no EDID: it is over the limit of {MAX_FILE} bytes")
     text = decode_text(data)
     dumps = [("", data)] if header_score(data) >= HEADER_QUORUM else find_dumps(text)
-    if not dumps and re.search(r"(?i)modeline|detailed (mode|timing)|manufacturer", text):
+    if not dumps and DECODED.search(text):
         raise NotAnEdid("is decoded text, and the EDID's bytes are needed, as in "
-                        "/sys/class/drm/*LVDS*/edid; cmo-overlay also takes a --modeline")
+                        "/sys/class/drm/*LVDS*/edid; cmo-overlay --timing reads a timing from "
+                        "such text")
     if not dumps:
         raise NotAnEdid(f"is no EDID: it has no EDID header ({HEADER.hex(' ')})")
 

@@ -1,22 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""cmo-overlay, as a user runs it, on the kernel's trees compiled without symbols."""
+"""cmo-overlay on boards whose tree has no LVDS panel, and its options."""
 
+import os
 import re
-import tempfile
-from pathlib import Path
+import subprocess
 
 from checks import OUT, PANEL, TreeCase, board_tree
 from cmo_overlay.boards import BOARDS
-from cmo_overlay.merge import find_labels
 from cmo_overlay.models import read_models
 from cmo_overlay.toolchain import run
 from cmo_overlay.tree import Tree
 from facts import SHEETS, mended
+from tool import ToolCase, bare
 from trees import (CM4, EVK, FIREFLY, HD, HD_PLUS, KERNEL, OLINUXINO, PI, TOP, WANDBOARD, apply,
                    cmo_overlay, compile_board, compile_tree)
 
 SOLO = "arm/boot/dts/nxp/imx/imx6dl-wandboard"
-SABRE_LITE = "arm/boot/dts/nxp/imx/imx6q-sabrelite"
+MICKEY = "arm/boot/dts/rockchip/rk3288-veyron-mickey"
 TIMING = f"{PANEL}/panel-timing"
 FULL_HD = "138.5 1920 1968 2000 2080 1080 1083 1088 1111"
 
@@ -24,16 +24,12 @@ FULL_HD = "138.5 1920 1968 2000 2080 1080 1083 1088 1111"
 CASES = {
     "imx6q": (WANDBOARD, "fsl,imx6q-ipu", 69300000),
     "imx6dl": (SOLO, "fsl,imx6q-ipu", 69300000),
-    "imx8mp": (EVK, "fsl,imx8mp-lcdif", 74250000),
+    "imx8mp": (EVK, "fsl,imx8mp-lcdif", 69300000),
     "a20": (OLINUXINO, "allwinner,sun7i-a20-display-backend", 69300000),
     "rk3288": (FIREFLY, "rockchip,rk3288-vop", 66667000),
     "pi4": (PI, "brcm,bcm2711-dsi1", 62490000),
     "cm4": (CM4, "brcm,bcm2711-dsi1", 62490000),
 }
-
-
-def bare(board):
-    return board_tree(board, symbols=False)
 
 
 def unlisted(changes):
@@ -42,25 +38,6 @@ def unlisted(changes):
     for at, data in {10: b"\x09\x15", **changes}.items():
         edid[at:at + len(data)] = data
     return mended(bytes(edid))
-
-
-class ToolCase(TreeCase):
-    def setUp(self):
-        self.dir = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        self.merged = self.dir / "cmo-panel.dtb"
-
-    def make(self, *options):
-        result = cmo_overlay(self.dir, *options)
-        self.assertEqual((result.stderr, result.returncode), ("", 0))
-        return " ".join(result.stdout.split())
-
-    def tree(self, board, *options):
-        self.report = self.make("--dtb", bare(board), *options)
-        return Tree(self.merged)
-
-    def edid(self, data):
-        (self.dir / "edid.txt").write_text("[ 1.0] (II) intel(0): " + data.hex())
-        return "--edid", "edid.txt"
 
 
 class Results(ToolCase):
@@ -114,8 +91,7 @@ class Results(ToolCase):
                       self.make("--board", "pi4", "--modeline", HD))
 
     def test_clock_may_be_chosen(self):
-        self.tree(EVK, "--modeline", HD)
-        self.assertIn("--clock can also be 49.5.", self.report)
+        self.assertIn("--clock can also be 49.99.", self.make("--board=pi4", "--modeline", HD))
         self.assertEqual(self.tree(EVK, "--modeline", HD, "--clock", "49.5")
                          .cells(TIMING, "clock-frequency"), [49500000])
         self.assertEqual(self.tree(PI, "--model", "n141i1-l03", "--clock", "62.5")
@@ -177,52 +153,99 @@ class Results(ToolCase):
         tree = self.assert_fed(self.merged, "brcm,bcm2835-dpi", 1)
         self.assertEqual(tree.cells(PANEL, "pclk-sample"), [1])
 
-    def test_tree_that_had_a_panel_and_clocks_of_its_own(self):
-        base = compile_board(self.dir, SABRE_LITE, """
-            &clks { assigned-clocks = <&clks 200>, <&clks 33>, <&clks 201>;
-                    assigned-clock-parents = <0>, <&clks 172>, <&clks 6>;
-                    assigned-clock-rates = <24000000>; };
+    def test_pi_5s_other_port_and_the_bridges_other_address(self):
+        pi5 = compile_tree(self.dir / "pi5.dtb", (TOP / "kunit/dt/pi5.dts").read_text())
+        tree = self.tree(pi5, "--modeline", FULL_HD, "--dsi", "0", "--bridge-bus", "i2c_csi_dsi",
+                         "--bridge-address", "0x2c", "--swap-links", "--power-gpio", "BCM5")
+        self.assertEqual((tree.is_enabled("/dsi-0"), tree.is_enabled("/dsi")), (True, False))
+        self.assertEqual(tree.cells("/i2c-connector-0/bridge@2c", "reg"), [0x2c])
+        self.assertTrue(tree.has(f"{PANEL}/ports/port@0", "dual-lvds-even-pixels"))
+        self.assertEqual(tree.cells("/regulator-cmo-panel", "gpio")[1], 5)
+
+    def test_second_output_and_inverted_pwm(self):
+        for board, controller, output in ((WANDBOARD, "fsl,imx6q-ipu", "lvds-channel@1/"),
+                                          (EVK, "fsl,imx8mp-lcdif", "port@2/")):
+            self.tree(board, "--modeline", HD, "--lvds", "1", "--pwm", "--pwm-inverted")
+            tree = self.assert_fed(self.merged, controller, 1)
+            self.assertIn(output, tree.follow(f"{PANEL}/port/endpoint", "remote-endpoint"))
+            self.assertEqual(tree.cells("/backlight-cmo", "pwms")[1:], [0, 5000000, 1])
+
+    def test_tree_with_clocks_and_pads_of_its_own(self):
+        base = compile_board(self.dir, WANDBOARD, """
+            &clks { assigned-clocks = <&clks 200>; assigned-clock-parents = <&clks 6>; };
             &{/ldb/lvds-channel@0} { fsl,data-mapping = "spwg"; };
-            / { old_vcc: old-vcc { compatible = "regulator-fixed"; gpio = <&gpio4 20 0>; }; };
-            &{/panel-lvds0} { power-supply = <&old_vcc>; };
             &pinctrl_hog { fsl,pins = <MX6QDL_PAD_DI0_PIN4__GPIO4_IO20 0x1b0b0>; };
             """, symbols=False)
-        self.make("--dtb", base, "--modeline", HD, "--power-gpio", "4.20", "--lamp-gpio", "none",
-                  "--pwm", "1.18")
-        tree = self.assert_fed(self.merged, "fsl,imx6q-ipu", 1)
-        self.assertFalse(any(map(tree.is_enabled, ("/panel-lvds0", "/backlight-lvds", "/old-vcc"))))
+        tree = self.tree(base, "--modeline", HD, "--power-gpio", "4.20")
         self.assertIsNone(tree.raw("/regulator-cmo-panel", "pinctrl-0"))
         self.assertIsNone(tree.raw("/ldb/lvds-channel@0", "fsl,data-mapping"))
-
         clks = next(path for path in tree.nodes if path.endswith("@20c4000"))
-        self.assertEqual([[clock[-1] for clock in tree.specifiers(clks, name, "#clock-cells")]
-                          for name in ("assigned-clocks", "assigned-clock-parents")],
-                         [[33, 34, 200, 201], [195, 195, 0, 6]])
-        self.assertEqual(tree.cells(clks, "assigned-clock-rates"), [0, 0, 24000000])
+        self.assertEqual([tree.cells(clks, name)[1::2] for name in (
+            "assigned-clocks", "assigned-clock-parents")], [[33, 200], [195, 6]])
+
+    def test_values_as_people_type_them(self):
+        for clock in (["74.25MHz"], ["74,25"], ["74250000"], ["74.25", "MHz"], ["74250kHz"]):
+            self.assertIn("74.25 MHz, as given",
+                          self.make("--board=imx6q", "--modeline", *HD.split(), "--clock", *clock))
+        for bus in ("2", "i2c2", "i2c-1"):
+            self.assertIn("on i2c2, which 'i2cdetect -y 1' scans",
+                          self.make("--board", "imx6q", "--ddc", bus))
+        self.assertIn("'i2cdetect -y 1'", self.make("--dtb", bare(WANDBOARD), "--ddc", "2"))
+
+    def test_label_is_printed(self):
+        self.assertIn("label N141I1-L03: hold", self.make("--board=a20", *self.edid(unlisted({}))))
+        self.assertIn("label R767G8N141I3: hold",
+                      self.make("--board=a20", *self.edid(SHEETS["N141I3_L05"].edid)))
+
+    def test_warnings_and_advice_fit_the_board(self):
+        self.assertRegex(self.make("--board", "pi4", "--modeline", HD, "--pwm"),
+                         "takes HDMI with it.*analogue audio")
+        self.assertNotIn("--mapping", self.make("--board", "pi4-dpi", "--modeline", HD))
+
+    def test_steps_of_each_boot_system_have_a_way_back(self):
+        for boot, with_tree, without in (
+            ("armbian", "fdtfile=cmo-panel.dtb", "user_overlays="),
+            ("u-boot-menu", 'U_BOOT_FDT="/boot/cmo-panel.dtb"', "U_BOOT_FDT_OVERLAYS="),
+            ("flash-kernel", "dtbs/imx6q-wandboard-bare.dtb", "again with --dtb"),
+            ("extlinux", "fdt /boot/cmo-panel.dtb", "fdtoverlays /boot/cmo-panel.dtbo"),
+        ):
+            self.assertRegex(self.make("--dtb", bare(WANDBOARD), "--ddc=2", "--boot", boot),
+                             f"Next .*{with_tree}.* To undo")
+            self.assertRegex(self.make("--board=imx6q", "--ddc=2", "--boot", boot), without)
+            # That of the run before.
+            self.assertFalse(self.merged.exists())
+
+    def test_closed_pipe(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        for options in (["--help"], ["--board=a20", "--ddc=1"]):
+            result = subprocess.run([TOP / "scripts/cmo-overlay", *options], cwd=self.dir,
+                                    stdout=writer, stderr=subprocess.PIPE)
+            self.assertEqual(result.stderr, b"")
+        os.close(writer)
 
 
 class Refusals(ToolCase):
-    def assert_refused(self, reason, *options):
-        before = {path: path.read_bytes() for path in self.dir.iterdir()}
-        result = cmo_overlay(self.dir, *options)
-        self.assertRegex(result.stderr, f"error: .*{reason}")
-        self.assertIn(result.returncode, (1, 2))
-        self.assertEqual({path: path.read_bytes() for path in self.dir.iterdir()}, before)
-
     def test_pairs_that_cannot_work(self):
         for reason, board, *options in (
             ("two links .*datasheet.* a20 can send only one", "a20", "--model", "n201j4-l01"),
-            ("two links .*1400.* only one", "pi4-dpi", "--modeline", HD_PLUS),
+            ("two links .*1400.*--links 1.* only one", "pi4-dpi", "--modeline", HD_PLUS),
             ("100 to 165 MHz.* 2 lanes makes only .*83.32", "pi4", "--model", "n201j4-l01"),
             ("90.03 to 152.35 MHz", "pi4", "--modeline", FULL_HD),
             ("154 MHz.* 3 lanes reaches 125", "pi5", "--model", "n201j4-l01", "--lanes", "3"),
-            ("97.75 MHz.* reaches 85 on one link", "imx6q", "--modeline", HD_PLUS, "--links", "1"),
+            ("97.75 MHz.* one link reaches 85", "imx6q", "--modeline", HD_PLUS, "--links", "1"),
             ("--lanes is 4.* has 2", "pi4", "--modeline", HD, "--lanes", "4"),
             ("jeida-24.* only jeida-18 or vesa-24", "a20", "--ddc", "1", "--mapping", "jeida-24"),
             ("porch of 300.* 255", "pi4", "--modeline", "70 1024 1324 1334 1344 768 771 777 806"),
             ("porch is 1", "imx6q", "--modeline", HD.replace("1382", "1367")),
             ("74.25.* makes only 62.49", "pi4", "--model", "n141i1-l03", "--clock", "74.25"),
             ("--clock is 81.* 50 to 80", "imx6q", "--model", "n141i1-l03", "--clock", "81"),
+            ("P11 is no pin.*GPIO17", "pi4", "--modeline", HD, "--power-gpio", "P11"),
+            ("--dsi is 0", "pi4", "--modeline", HD, "--dsi", "0"),
+            ("--lvds is 1.* both", "imx6q", "--modeline", HD_PLUS, "--lvds", "1"),
+            ("--swap-links needs two", "cm4", "--modeline", HD, "--swap-links"),
+            ("0x2c, which the inverter has", "pi4", "--model", "n141i3-l05", "--inverter-bus", "1",
+             "--bridge-address", "2c"),
             ("every PWM pin", "pi4-dpi", "--modeline", HD, "--pwm"),
             ("GPIO2, which carries the picture", "pi4-dpi", "--ddc", "i2c1"),
         ):
@@ -233,6 +256,9 @@ class Refusals(ToolCase):
         for reason, *options in (
             ("name the panel",),
             ("n156b6-l0b is not one of n121i1-l02.*--edid", "--model", "n156b6-l0b"),
+            ("linuxhw/EDID.*grep -rlF LP156WH4-TLN2 ", "--model", "LP156WH4 (TL)(N2)"),
+            ("N156BGE-E21 is an eDP panel", "--model", "n156bge-e21 Rev.C1"),
+            ("no timing in it", "--timing", "hello: world"),
             ("N141I1-L03 has 1", "--model", "n141i1-l03", "--links", "2"),
             ("vesa-24.* needs jeida-18", "--model", "n141i1-l03", "--mapping", "vesa-24"),
             ("eight numbers", "--modeline", "69.3 1366 1382"),
@@ -255,11 +281,18 @@ class Refusals(ToolCase):
     def test_bad_edids(self):
         for reason, edid in (("damaged EDID: its checksum", unlisted({})[:-1] + b"\0"),
                              ("DisplayPort", unlisted({19: b"\4\x95"})),
+                             ("LP156WH4-TPA1 is an eDP.*--timing",
+                              unlisted({113: b"LP156WH4-TPA1"})),
                              ("analog", unlisted({20: b"\x0e"})),
                              ("no detailed timing", unlisted({54: bytes(2)})),
                              ("N201J4-L01's product code but not", unlisted({10: b"\0\x20"}))):
             with self.subTest(reason):
                 self.assert_refused(reason, "--board", "imx6q", *self.edid(edid))
+
+    def test_each_option_points_to_the_other(self):
+        (self.dir / "decoded").write_text(f"Modeline {HD}")
+        self.assert_refused("--timing reads", "--board", "imx6q", "--edid", "decoded")
+        self.assert_refused("give --edid", "--board=imx6q", "--timing", self.edid(unlisted({}))[1])
 
     def test_trees_that_do_not_fit(self):
         (self.dir / "cut").write_bytes(bare(WANDBOARD).read_bytes()[:999])
@@ -267,10 +300,11 @@ class Refusals(ToolCase):
         empty = compile_tree(OUT / "empty.dtb", '/dts-v1/; / { compatible = "fsl,imx6q"; };')
         for reason, dtb, *options in (
             ("no compiled device tree", __file__), ("damaged device tree", "cut"),
-            ("ti,am33xx.* imx6q, imx6dl", other), ("no node for .*ldb", empty),
+            ("no LVDS panel.*ti,am33xx.* imx6q, imx6dl", other), ("no node for .*ldb", empty),
             ("a20 needs.* fsl,imx6q", bare(WANDBOARD), "--board", "a20"),
-            ("already has", apply(board_tree(WANDBOARD), "cmo-imx6q-single")),
-            ("GPIO2_IO1., which the tree gives to .*mmc", bare(SABRE_LITE)),
+            ("over the limit of 2097152 bytes", "/dev/zero"),
+            ("PWM channel 0 of /pwm@ff680010, which .*vdd-logic", bare(MICKEY), "--pwm",
+             "--power-gpio", "none", "--lamp-gpio", "none"),
             ("PH2, which .*led", bare(OLINUXINO), "--lamp-gpio", "PH2"),
             ("GPIO7_A0, which .*ir-receiver", bare(FIREFLY), "--pwm", "GPIO7_A0"),
             ("GPIO14, which .*serial", bare(PI), "--power-gpio", "14"),
@@ -292,14 +326,14 @@ class Tables(TreeCase):
     def test_models_are_the_datasheets(self):
         self.assertEqual(
             [(f"cmo,{m.name.lower()}", m.timing.clock_hz, m.clock_limits, m.htotal_limits,
-              m.vtotal_limits, m.microvolts // 1000, m.links) for m in read_models()],
+              m.vtotal_limits, m.microvolts[1] // 1000, m.links) for m in read_models()],
             [(s.compatible, s.clock_hz, s.clock_limits, s.htotal_limits, s.vtotal_limits,
               s.millivolts, s.links) for s in SHEETS.values()])
 
     def test_labels_are_the_kernels(self):
         for name, (board, _, _) in CASES.items():
             labelled = Tree(board_tree(board))
-            self.assertEqual(find_labels(BOARDS[name], Tree(bare(board))),
+            self.assertEqual(BOARDS[name].find_labels(Tree(bare(board))),
                              {label: labelled.string("/__symbols__", label)
                               for label in BOARDS[name].labels})
 

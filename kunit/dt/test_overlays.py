@@ -54,6 +54,13 @@ class Overlays(TreeCase):
                                        TOP / "dt-bindings/overlays")
                 self.assert_whole(source.stem, apply(board_tree(CASES[source.stem][0]), overlay))
 
+    def test_imx8mp_sets_the_rate_that_its_clocks_are_divided_from(self):
+        for name, links in (("cmo-imx8mp-single", 1), ("cmo-imx8mp-dual", 2)):
+            tree = Tree(apply(board_tree(EVK), name))
+            pll_hz = tree.cells(tree.symbols()["lvds_bridge"], "assigned-clock-rates")[-1]
+            self.assertEqual({pll_hz % (7 * hz // links)
+                              for hz in tree.cells(PANEL, "cmo,host-clocks-hz")}, {0})
+
     def test_dpi_needs_no_bridge_and_shares_no_pin(self):
         tree = Tree(apply(board_tree(PI), "cmo-dpi"))
         self.assertIsNotNone(tree.raw(PANEL, "cmo,transparent-serializer"))

@@ -88,6 +88,13 @@ class Parameters(TreeCase):
             self.assertEqual([self.upstream(tree, end) for end in self.endpoints(tree, PANEL)],
                              [{f"ti,sn65dsi8{2 + ports}", "raspberrypi,rp1dsi"}] * ports)
 
+    def test_pi_5s_other_port(self):
+        tree = merged("cmo-sn65dsi83-pi5", "dsi0,i2c_csi_dsi0")
+        self.assertEqual(bridge_of(tree), "/i2c-connector-0/bridge@2d")
+        self.assertEqual(tree.follow(f"{bridge_of(tree)}/ports/port@0/endpoint", "remote-endpoint"),
+                         "/dsi-0/port/endpoint")
+        self.assertEqual((tree.is_enabled("/dsi-0"), tree.is_enabled("/dsi")), (True, False))
+
     def test_pwm(self):
         for name, channel in (("cmo-sn65dsi83", 0), ("cmo-sn65dsi84-pi5", 2)):
             tree = merged(name, "backlight_gpio=6,pwm,pwm_period=1000000")

@@ -92,7 +92,7 @@ class Imx6(Machine):
     board = ["-M", "sabrelite", "-m", "512"]
     console = "console=ttymxc0"
     suppliers = "gpio-mxc gpio_backlight pwm-imx27 pwm_bl"
-    host_drivers = "modprobe -a imx-ipu-v3 imxdrm imx-ldb"
+    host_drivers = "modprobe -a imx-ipu-v3 imxdrm panel-simple parallel-display imx-ldb"
     drm_driver = "imx-drm"
     lvds_register = "20e0000.* reg=8 "
     clock = "ldb_di0"

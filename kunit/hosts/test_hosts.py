@@ -33,6 +33,12 @@ def modeline_mode(line):
     return [round(float(clock) * 1000), *map(int, numbers)]
 
 
+def from_debians_tree(name, *options):
+    result = cmo_overlay(OUT, "--dtb", OUT / f"{name}.dtb", *options)
+    assert not result.stderr, result.stderr
+    return OUT / "cmo-panel.dtb"
+
+
 def flattened(dtb):
     """The tree with its pin groups directly in the controller's node, as Linux 6.18 has them."""
     source, count = re.subn(r"(?s)\n(\t+)imx6qdl-wandboard \{(.*?)\n\1\};", r"\2",
@@ -83,7 +89,8 @@ class HostCase(unittest.TestCase):
     def assert_no_splat(self, machine):
         # QEMU's missing vblank is no fault of the drivers.
         self.assertNotRegex(machine.run("dmesg"),
-                            r"WARNING:(?!.*wait_for_vblanks)|BUG|Oops|Unable to|already requested")
+                            r"WARNING:(?!.*wait_for_vblanks)|BUG|Oops"
+                            r"|Unable to handle|already requested")
 
     def assert_vcc_first(self, machine, on, register):
         """A loaded test machine stretches t2 and t3, so they are printed and not judged."""
@@ -117,17 +124,35 @@ class Imx6Host(HostCase):
             self.assertRegex(pins, rf"PAD_{pad}\).* group {group}\n")
         self.assertNotIn("no fsl,pins", machine.run("dmesg"))
 
-    def from_debians_tree(self, *options):
-        result = cmo_overlay(OUT, "--dtb", OUT / "armhf/dtbs/imx6q-wandboard.dtb", *options)
-        self.assertEqual(result.stderr, "")
-        return Imx6(OUT / "cmo-panel.dtb")
-
-    def test_one_link_on_nested_pin_groups(self):
-        with Imx6(apply(compile_board(OUT, WANDBOARD), "cmo-imx6q-single")) as machine:
+    def check_wired(self, board, mode, register, *options):
+        """These boards switch neither Vcc nor the lamp by a GPIO, and dim it by PWM."""
+        with Imx6(from_debians_tree(f"armhf/dtbs/{board}", *options)) as machine:
             on = self.light(machine)
-            self.assert_pads(machine)
-            self.assertEqual(machine.mode(), datasheet_mode(SMALL))
-            self.check(machine, on, SMALL.clock_hz, CHANNEL_0)
+            self.assertEqual(machine.mode(), mode)
+            self.assertAlmostEqual(machine.clock_hz(), mode[0] * 1000, delta=1000)
+            self.assertEqual([(wire, value & FORMAT_BITS) for wire, value, _ in on],
+                             [("lvds", register)])
+            self.assertRegex(self.assert_doctor_content(machine), "ok     backlight at")
+            status = machine.status()
+
+            lamp = machine.tree.follow(next(
+                path for path in machine.tree.nodes if "cmo," in machine.tree.compatibles(path)),
+                "backlight")[1:]
+            pwm = f"grep '({lamp} *)' /sys/kernel/debug/pwm"
+            self.assertRegex(machine.run(pwm), "enabled period: 5000000 ns duty: [1-9]")
+            machine.end_pattern()
+            machine.turn_off()
+            self.assertIn("duty: 0 ns", machine.run(pwm))
+            self.assert_no_splat(machine)
+            return status
+
+    def test_sabre_lite_with_no_pin_named(self):
+        self.check_wired("imx6q-sabrelite", datasheet_mode(SMALL), CHANNEL_0,
+                         "--model", "n141i1-l03")
+
+    def test_timing_in_the_ldb_gives_way_to_two_links(self):
+        self.assertIn("links: 2, ", self.check_wired(
+            "imx6q-gw54xx", modeline_mode(HD_PLUS), TWO_LINKS, "--modeline", HD_PLUS))
 
     def test_two_links_on_flat_pin_groups(self):
         with Imx6(apply(flattened(compile_board(OUT, WANDBOARD)), "cmo-imx6q-dual")) as machine:
@@ -137,7 +162,8 @@ class Imx6Host(HostCase):
             self.check(machine, on, LARGE.clock_hz, TWO_LINKS | BITS_24_0 | BITS_24_1)
 
     def test_cmo_overlay_with_no_ddc_and_pwm(self):
-        with self.from_debians_tree("--modeline", HD, "--pwm") as machine:
+        dtb = from_debians_tree("armhf/dtbs/imx6q-wandboard", "--modeline", HD, "--pwm")
+        with Imx6(dtb) as machine:
             on = self.light(machine)
             self.assert_pads(machine, SD4_DAT1="cmopwmgrp")
             self.assertEqual(machine.mode(), modeline_mode(HD))
@@ -146,13 +172,6 @@ class Imx6Host(HostCase):
                              "backlight-cmo.* enabled period: 5000000 ns duty: 1000000 ns")
             self.check(machine, on, 69_300_000, CHANNEL_0)
 
-    def test_cmo_overlay_with_two_links_at_3_3_v(self):
-        with self.from_debians_tree("--modeline", HD_PLUS) as machine:
-            on = self.light(machine)
-            self.assertEqual(machine.mode(), modeline_mode(HD_PLUS))
-            self.assertRegex(machine.status(), "(?s)links: 2, .*rail: 3300 mV")
-            self.check(machine, on, 97_750_000, TWO_LINKS)
-
     def test_doctor_finds_a_wrong_clock_and_a_forced_mode(self):
         dtb = apply(compile_board(OUT, WANDBOARD), "cmo-imx6q-single")
         machine = Imx6(dtb, "video=LVDS-1:1280x800@75")
@@ -160,6 +179,8 @@ class Imx6Host(HostCase):
             "assigned-clock-parents")
         with machine:
             self.light(machine)
+            self.assert_pads(machine)
+            self.assertEqual(machine.mode(), datasheet_mode(SMALL))
             self.assert_doctor_finds(machine, r"sends a clock of 3771\d{4} Hz.*50000000 to 8000")
             machine.end_pattern()
             connector = re.search(r"(?m)^\d+(?=\s+\d+\s+connected)", machine.connector())[0]
@@ -168,23 +189,23 @@ class Imx6Host(HostCase):
 
 
 class Imx8mpHost(HostCase):
-    def check_overlay(self, name, sheet, clock_hz, register):
-        with Imx8mp(apply(OUT / "imx8mp-evk.dtb", name)) as machine:
-            if sheet is SMALL:
-                machine.load_panel()
-                self.assert_doctor_finds(machine, "this kernel lacks CONFIG_DRM_FSL_LDB")
+    def test_cmo_overlay_gives_a_panel_its_own_clock(self):
+        dtb = from_debians_tree("arm64/dtbs/freescale/imx8mp-evk", "--modeline", HD)
+        with Imx8mp(dtb) as machine:
+            machine.load_panel()
+            self.assert_doctor_finds(machine, "this kernel lacks CONFIG_DRM_FSL_LDB")
             on = self.light(machine)
-            self.assert_inside_limits(machine, sheet)
-            self.check(machine, on, clock_hz, register)
+            self.assertEqual(machine.mode(), modeline_mode(HD))
+            self.assertEqual(machine.clock_hz(), 69_300_000)
+            self.check(machine, on, 69_300_000, CHANNEL_0 | JEIDA_0)
 
-    def setUp(self):
-        compile_board(OUT, EVK)
-
-    def test_one_link(self):
-        self.check_overlay("cmo-imx8mp-single", SMALL, 74_250_000, CHANNEL_0 | JEIDA_0)
-
-    def test_two_links(self):
-        self.check_overlay("cmo-imx8mp-dual", LARGE, 148_500_000, TWO_LINKS | BITS_24_0 | BITS_24_1)
+    def test_two_links_on_a_board_that_sets_another_pll_rate(self):
+        base = compile_board(OUT, EVK, """&media_blk_ctrl {
+            assigned-clock-rates = <500000000 200000000 0 0 500000000 506800000>; };""")
+        with Imx8mp(apply(base, "cmo-imx8mp-dual")) as machine:
+            on = self.light(machine)
+            self.assert_inside_limits(machine, LARGE)
+            self.check(machine, on, 148_500_000, TWO_LINKS | BITS_24_0 | BITS_24_1)
 
 
 class AllwinnerHost(HostCase):

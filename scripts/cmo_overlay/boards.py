@@ -1,17 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The boards: their limits, their pins, and where their nodes are.
+"""The boards that a panel can be added to: their hosts, their pins, and where their nodes are.
 
 What a board's overlay says, its clocks and its example pins are in its .dtsi.
 """
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
-from . import Refused, imx_pads
-from .pins import AllwinnerPins, ImxPins, Pin, Pins, Pwm, RockchipPins, Rp1Pins
-
-MAPPINGS = ("jeida-18", "jeida-24", "vesa-24")
+from . import Refused, hosts, hosts_imx, imx_pads
+from .host import ONLY_READ, Host
+from .pins import AllwinnerPins, ImxPins, Pin, Pins, PiPins, Pwm, RockchipPins, Rp1Pins
+from .tree import Tree
 
 
 @dataclass(frozen=True)
@@ -23,22 +24,30 @@ class Board:
     pins: Pins
     # How each label's path ends, for a tree without symbols. Names change; addresses do not.
     labels: dict[str, str]
-    links: int = 2
-    link_max_hz: int = 154_000_000
-    mappings: tuple[str, ...] = MAPPINGS
+    host: Host
     dsi_lanes: int = 0
+    dsi_ports: tuple[int, ...] = (1,)
     macros: tuple[str, ...] = ()
     taken_pins: tuple[Pin, ...] = ()
     caveats: tuple[str, ...] = ()
+    pwm_caveats: tuple[str, ...] = ()
     buses: tuple[str, ...] = ()
+    # The SoC's number for the bus that Linux calls i2c-0, where all of its trees agree.
+    first_bus: int | None = 0
+    is_raspberry_pi: bool = False
 
     @property
-    def is_raspberry_pi(self) -> bool:
-        return self.include.startswith("rpi-")
+    def is_known(self) -> bool:
+        return bool(self.compatibles)
 
     @property
     def i2c_buses(self) -> list[str]:
         return [*self.buses, *(label for label in self.labels if label.startswith("i2c"))]
+
+    def find_labels(self, tree: Tree) -> dict[str, str]:
+        found = {label: path for label, end in self.labels.items() for path in tree.nodes
+                 if re.search(f"{end}$", path) and not path.startswith("/__")}
+        return {**found, **tree.symbols()}
 
 
 def numbered(label: str, first: int, *addresses: int) -> dict[str, str]:
@@ -56,35 +65,33 @@ IMX6_PWMS = imx_pwms((2, 9, 3, 2), (1, 1, 2, 4), (1, 9, 1, 4), (1, 17, 3, 2), (1
                      (1, 19, 2, 3), (1, 21, 1, 3), (2, 10, 4, 2), (4, 29, 1, 2), (4, 30, 2, 2))
 
 IMX6Q = Board(
-    "imx6q", "i.MX6 Quad or Dual, LVDS0", "imx6q-ldb", ("fsl,imx6q", "fsl,imx6qp"),
+    "imx6q", "i.MX6 Quad or Dual", "imx6q-ldb", ("fsl,imx6q", "fsl,imx6qp"),
     ImxPins(imx_pads.IMX6Q, IMX6_PWMS),
     {"iomuxc": "/(pinctrl|iomuxc)@0*20e0000", "clks": "@0*20c4000", "ldb": "/ldb(@[^/]*)?",
      **numbered("gpio", 1, *range(0x209c000, 0x20b8000, 0x4000)),
      **numbered("pwm", 1, *range(0x2080000, 0x2090000, 0x4000)),
      **numbered("i2c", 1, 0x21a0000, 0x21a4000, 0x21a8000)},
-    link_max_hz=85_000_000,
-    caveats=("HDMI tunes the same PLL: with a monitor plugged in, run cmo-doctor again.",))
+    hosts_imx.Imx6Ldb(), first_bus=1)
 
-IMX6DL = replace(IMX6Q, name="imx6dl", title="i.MX6 DualLite or Solo, LVDS0",
+IMX6DL = replace(IMX6Q, name="imx6dl", title="i.MX6 DualLite or Solo",
                  compatibles=("fsl,imx6dl",), pins=ImxPins(imx_pads.IMX6DL, IMX6_PWMS),
                  labels={**IMX6Q.labels, **numbered("i2c", 4, 0x21f8000)})
 
 IMX8MP = Board(
-    "imx8mp", "i.MX8M Plus, LVDS0", "imx8mp-ldb", ("fsl,imx8mp",),
+    "imx8mp", "i.MX8M Plus", "imx8mp-ldb", ("fsl,imx8mp",),
     ImxPins(imx_pads.IMX8MP, imx_pwms(
         (1, 11, 2, 2), (1, 1, 1, 1), (1, 8, 1, 2), (1, 9, 2, 2), (1, 10, 3, 2), (1, 13, 2, 5),
         (1, 14, 3, 5), (1, 15, 4, 5), (3, 19, 4, 2), (3, 20, 3, 2), (3, 21, 2, 2), (3, 25, 1, 2),
         (5, 2, 4, 1), (5, 3, 3, 1), (5, 4, 2, 1), (5, 5, 1, 1), (5, 18, 4, 1), (5, 19, 3, 1),
         (5, 20, 2, 1), (5, 21, 1, 1)), tuple(Pin(1, number) for number in range(16))),
-    {"iomuxc": "@30330000", "lcdif2": "@32e90000", "lvds_bridge": "@32ec0000/bridge@5c",
+    {"iomuxc": "@30330000", "clk": "@30380000", "lcdif2": "@32e90000",
+     "lvds_bridge": "@32ec0000/bridge@5c",
      "ldb_lvds_ch0": "/bridge@5c/ports/port@1/endpoint",
      "ldb_lvds_ch1": "/bridge@5c/ports/port@2/endpoint",
      **numbered("gpio", 1, *range(0x30200000, 0x30250000, 0x10000)),
      **numbered("pwm", 1, *range(0x30660000, 0x306a0000, 0x10000)),
      **numbered("i2c", 1, *range(0x30a20000, 0x30a60000, 0x10000), 0x30ad0000, 0x30ae0000)},
-    link_max_hz=80_000_000,
-    caveats=("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF, which Debian's "
-             "6.12 lacks.",))
+    hosts_imx.Imx8mpLdb(), first_bus=1)
 
 A20 = Board(
     "a20", "Allwinner A20, LVDS0", "a20-tcon", ("allwinner,sun7i-a20",),
@@ -92,10 +99,7 @@ A20 = Board(
     {"de": "/display-engine", "pio": "@0*1c20800", "pwm": "@0*1c20e00", "tcon0": "@0*1c0c000",
      "tcon0_out": "@0*1c0c000/ports/port@1",
      **numbered("i2c", 0, 0x1c2ac00, 0x1c2b000, 0x1c2b400, 0x1c2b800, 0x1c2c000)},
-    # Twice the PLL's 381 MHz, over seven.
-    links=1, link_max_hz=108_000_000, mappings=("jeida-18", "vesa-24"),
-    taken_pins=tuple(Pin(3, number) for number in range(10)),
-    caveats=("This host starts its signal before Vcc: no panel driver can keep t2 and t3.",))
+    hosts.AllwinnerTcon(), first_bus=None, taken_pins=tuple(Pin(3, number) for number in range(10)))
 
 RK3288 = Board(
     "rk3288", "Rockchip RK3288", "rk3288-lvds", ("rockchip,rk3288",),
@@ -106,49 +110,57 @@ RK3288 = Board(
      **numbered("gpio", 0, 0xff750000, *range(0xff780000, 0xff800000, 0x10000)),
      **numbered("pwm", 0, *range(0xff680000, 0xff680040, 0x10)),
      **numbered("i2c", 0, 0xff650000, 0xff140000, 0xff660000, 0xff150000, 0xff160000, 0xff170000)},
-    caveats=("This host's driver was read, not run.",))
+    hosts.RockchipLvds())
+
+TAKES_HDMI = ("On a Pi 4, a panel that is refused or has no driver takes HDMI with it: have SSH or "
+              "a serial console ready.")
 
 PI4 = Board(
     "pi4", "Raspberry Pi 4, DSI into an SN65DSI83 or 84", "rpi-sn65dsi8x", ("brcm,bcm2711",),
     # The functions are ALT5 (2) and ALT0 (4).
-    Pins({Pin(0, 18): Pwm("pwm", 0, 2), Pin(0, 12): Pwm("pwm", 0, 4),
-          Pin(0, 13): Pwm("pwm", 1, 4), Pin(0, 19): Pwm("pwm", 1, 2)}),
+    PiPins({Pin(0, 18): Pwm("pwm", 0, 2), Pin(0, 12): Pwm("pwm", 0, 4),
+            Pin(0, 13): Pwm("pwm", 1, 4), Pin(0, 19): Pwm("pwm", 1, 2)}),
     {"gpio": "/gpio@7e200000", "dsi1": "@7e700000", "pwm": "@7e20c000", "i2c1": "@7e804000",
      "dpi": "@7e208000", "uart1": "@7e215040"},
-    dsi_lanes=2, buses=("i2c_csi_dsi",),
+    hosts.Sn65dsi84(), dsi_lanes=2, buses=("i2c_csi_dsi",), is_raspberry_pi=True,
+    pwm_caveats=("PWM dimming clashes with a Pi 4's analogue audio: set dtparam=audio=off in "
+                 "config.txt.",),
     caveats=("The kernel needs CONFIG_DRM_TI_SN65DSI83, which Raspberry Pi's has and Debian's "
-             "6.12 lacks.",))
+             "6.12 lacks.", TAKES_HDMI))
 
 CM4 = replace(PI4, name="cm4", title="Compute Module 4, DSI1 into an SN65DSI83 or 84",
               compatibles=("raspberrypi,4-compute-module",), dsi_lanes=4)
 
 PI4_DPI = replace(
     PI4, name="pi4-dpi", title="Raspberry Pi 4 or CM4, DPI into an LVDS serialiser",
-    include="rpi-dpi", pins=Pins({}), links=1, mappings=("jeida-18",), dsi_lanes=0,
+    include="rpi-dpi", pins=PiPins({}), host=hosts.RaspberryPiDpi(), dsi_lanes=0,
     taken_pins=tuple(Pin(0, number) for number in range(22)),
     caveats=("DPI takes the pins of I2C1 and of the serial console, which are turned off: take "
-             "console=serial0 out of cmdline.txt and enable_uart out of config.txt.",))
+             "console=serial0 out of cmdline.txt and enable_uart out of config.txt.", TAKES_HDMI))
 
 PI5 = replace(
-    PI4, name="pi5", title="Raspberry Pi 5, DSI1 into an SN65DSI83 or 84",
-    compatibles=("brcm,bcm2712",), dsi_lanes=4, macros=("PI5",), labels={},
-    buses=("i2c1", "i2c_csi_dsi"),
+    PI4, name="pi5", title="Raspberry Pi 5, DSI into an SN65DSI83 or 84",
+    compatibles=("brcm,bcm2712",), dsi_lanes=4, dsi_ports=(0, 1), macros=("PI5",), labels={},
+    buses=("i2c1", "i2c_csi_dsi", "i2c_csi_dsi0"), pwm_caveats=(),
     pins=Rp1Pins({Pin(0, number): Pwm("pwm", channel)
                   for channel, number in ((2, 18), (0, 12), (1, 13), (3, 19))}),
-    caveats=("This host's driver was read, not run. It is only in Raspberry Pi's kernel.",))
+    caveats=(f"{ONLY_READ} It is only in Raspberry Pi's kernel.",))
 
 BOARDS = {board.name: board for board in (IMX6Q, IMX6DL, IMX8MP, A20, RK3288, PI4, CM4, PI4_DPI,
                                           PI5)}
 
+# Its tree has to have the panel's wiring already.
+OTHER = Board("this SoC", "", "defaults", (), Pins({}), {}, Host())
 
-def identify(compatibles: list[str], name: str | None, source: str) -> Board:
+
+def fitting(tree: Tree) -> list[Board]:
+    return [board for compatible in tree.strings("/", "compatible") for board in BOARDS.values()
+            if compatible in board.compatibles]
+
+
+def identify(tree: Tree, name: str | None) -> Board:
     """The board that a tree is of. A name that is given has to agree with it."""
-    fitting = [board for compatible in compatibles for board in BOARDS.values()
-               if compatible in board.compatibles]
-    if name and BOARDS[name] not in fitting:
-        raise Refused(f"--board {name} needs a tree of {BOARDS[name].compatibles[0]}, and {source} "
-                      f"is of {' '.join(compatibles) or 'no board'}")
-    if not fitting:
-        raise Refused(f"{source} is of {' '.join(compatibles) or 'no board'}, and the boards are "
-                      f"{', '.join(BOARDS)}")
-    return BOARDS[name] if name else fitting[0]
+    if name and BOARDS[name] not in fitting(tree):
+        raise Refused(f"--board {name} needs a tree of {BOARDS[name].compatibles[0]}, and "
+                      f"{tree.source} is of {tree.compatibles('/') or 'no board'}")
+    return BOARDS[name] if name else next(iter(fitting(tree)), OTHER)

@@ -1,110 +1,63 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Merge an overlay into a copy of a board's tree, which need not have symbols."""
+"""Merge the overlay for a bare board into a copy of its tree, which need not have symbols."""
 
 from __future__ import annotations
 
-import re
-import shutil
 from pathlib import Path
 
-from . import Refused
-from .boards import Board
+from . import Refused, clashes, graph
+from .edits import Edits
+from .graph import Connector
+from .host import Signal
 from .plan import Plan
 from .toolchain import run
 from .tree import Tree
 
 PANEL = "/panel-cmo"
-LDB_CLOCKS = (33, 34)
+CLOCK_LISTS = ("assigned-clocks", "assigned-clock-parents", "assigned-clock-rates")
 
 
-def put_cells(dtb: Path, path: str, name: str, cells: list[int]) -> None:
-    run("fdtput", "-tx", dtb, path, name, *(f"{cell:x}" for cell in cells))
-
-
-def find_labels(board: Board, tree: Tree) -> dict[str, str]:
-    found = {label: path for label, end in board.labels.items() for path in tree.nodes
-             if re.search(f"{end}$", path) and not path.startswith("/__")}
-    return {**found, **{label: tree.string("/__symbols__", label)
-                        for label in tree.nodes.get("/__symbols__", ())}}
-
-
-def add_symbols(dtb: Path, tree: Tree, labels: dict[str, str], wanted: list[str]) -> None:
+def with_symbols(plan: Plan, tree: Tree, wanted: list[str]) -> Tree:
     """Gives each node that the overlay refers to the symbol and the phandle that it needs."""
-    missing = [label for label in wanted if labels.get(label) not in tree.nodes]
+    missing = [label for label in wanted if plan.labels.get(label) not in tree.nodes]
     if missing:
         raise Refused(f"the tree has no node for {', '.join(missing)}: it is laid out unlike the "
                       "trees that this board's overlay was written for")
-    phandle = max(tree.by_phandle, default=0)
+    edits = Edits(tree)
     for label in wanted:
-        run("fdtput", "-p", "-ts", dtb, "/__symbols__", label, labels[label])
-        if not tree.raw(labels[label], "phandle"):
-            phandle += 1
-            put_cells(dtb, labels[label], "phandle", [phandle])
+        edits.set("/__symbols__", label, [plan.labels[label]])
+        edits.phandle(plan.labels[label])
+    return edits.tree
 
 
-def own_switches(tree: Tree, users: list[str]) -> list[str]:
-    """The fixed regulators that nothing but these nodes turns on."""
-    shared = {tree.follow(path, name) for path in tree.nodes.keys() - set(users)
-              for name in tree.nodes[path] if name.endswith("-supply")}
-    return [rail for rail in (tree.follow(user, "power-supply") for user in users)
-            if tree.string(rail, "compatible") == "regulator-fixed" and rail not in shared
-            and tree.raw(rail, "regulator-always-on") is None]
-
-
-def retire_other_panel(plan: Plan, dtb: Path, before: Tree) -> None:
-    """Turns off a panel that the tree had on this output, which frees its pins."""
-    after = Tree(dtb)
-    outputs = (after.follow(path, "remote-endpoint") for path in after.under(PANEL))
-    old_end = before.follow(next(filter(None, outputs)), "remote-endpoint")
-    if not old_end or not before.is_enabled(old_end):
-        return
-
-    panel = before.device_of(old_end)
-    lamp = before.follow(panel, "backlight")
-    for node in dict.fromkeys([panel, lamp, *own_switches(before, [panel, lamp])]):
-        if node:
-            run("fdtput", "-ts", dtb, node, "status", "disabled")
-            plan.notes.append(f"{node} served this output before, and is turned off.")
-
-
-def clear_ldb_settings(plan: Plan, dtb: Path, before: Tree, ldb: str) -> None:
-    """An overlay cannot delete, and each of these would outrank the panel."""
-    channel = f"{ldb}/lvds-channel@0"
-    stale = [(channel, "fsl,data-mapping"), (channel, "fsl,data-width")]
-    if "DUAL_LINK" not in plan.macros:
-        stale.append((ldb, "fsl,dual-channel"))
-    for path, name in stale:
-        if before.raw(path, name) is not None:
-            run("fdtput", "-d", dtb, path, name)
-            plan.notes.append(f"The LDB's {name} is removed.")
-
-
-def keep_assigned_clocks(dtb: Path, before: Tree, clks: str) -> None:
-    """The overlay replaces the list. The board's own entries go back in, behind the LDB's."""
-    after = Tree(dtb)
-    ours = [[after.cells(clks, "phandle")[0], clock] for clock in LDB_CLOCKS]
-    clocks = before.specifiers(clks, "assigned-clocks", "#clock-cells")
-    kept = [at for at, clock in enumerate(clocks) if clock not in ours]
-    for name in ("assigned-clocks", "assigned-clock-parents"):
-        old = before.specifiers(clks, name, "#clock-cells")
-        put_cells(dtb, clks, name, after.cells(clks, name)
-                  + [cell for at in kept if at < len(old) for cell in old[at]])
-    if rates := before.cells(clks, "assigned-clock-rates"):
-        put_cells(dtb, clks, "assigned-clock-rates",
-                  [0] * len(ours) + [rates[at] for at in kept if at < len(rates)])
-
-
-def merge(plan: Plan, base: Path, overlay: Path, merged: Path) -> None:
-    before = Tree(base)
+def merge(plan: Plan, before: Tree, signal: Signal, overlay: Path) -> Tree:
     if PANEL in before.nodes:
-        raise Refused(f"{base} already has {PANEL}: give the board's original tree")
-
-    labels = find_labels(plan.board, before)
-    shutil.copyfile(base, merged)
-    add_symbols(merged, before, labels, list(Tree(overlay).nodes["/__fixups__"]))
+        raise Refused(f"{before.source} already has {PANEL}: give the board's original tree")
+    merged = overlay.with_name("merged")
+    merged.write_bytes(with_symbols(plan, before, [*Tree(overlay).nodes["/__fixups__"]]).compiled())
     run("fdtoverlay", "-i", merged, "-o", merged, overlay)
 
-    retire_other_panel(plan, merged, before)
-    if plan.board.include == "imx6q-ldb":
-        clear_ldb_settings(plan, merged, before, labels["ldb"])
-        keep_assigned_clocks(merged, before, labels["clks"])
+    edits = Edits(Tree(merged))
+    # The overlay has to replace these lists whole. With the tree at hand, the host amends them.
+    for path in before.nodes:
+        for name in CLOCK_LISTS:
+            if edits.tree.raw(path, name) != before.raw(path, name):
+                edits.drop(path, name)
+                if before.has(path, name):
+                    edits.set(path, name, before.cells(path, name))
+
+    outputs = list(graph.links(edits.tree, PANEL).values())
+    for end in (*outputs, *graph.sources(edits.tree, outputs[0])):
+        old = before.follow(end, "remote-endpoint")
+        if old and old != edits.tree.follow(end, "remote-endpoint") and before.is_enabled(old):
+            device = graph.owner(old)
+            for node in filter(None, (device, before.follow(device, "backlight"))):
+                edits.set(node, "status", ["disabled"])
+                plan.notes.append(f"{node} served this output before, and is turned off.")
+
+    connector = Connector(PANEL, graph.owner(outputs[0]))
+    if plan.host.wired_links(edits.tree, connector) != signal.links:
+        plan.host.set_links(edits, connector, signal.links)
+    plan.notes += plan.host.adapt(edits, connector, signal)
+    clashes.check(plan, before, edits.tree, PANEL)
+    return edits.tree

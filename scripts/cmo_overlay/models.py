@@ -17,7 +17,7 @@ class Model(NamedTuple):
     clock_limits: list[int]
     htotal_limits: list[int]
     vtotal_limits: list[int]
-    microvolts: int
+    microvolts: list[int]
     links: int
     bits: int
 
@@ -40,12 +40,13 @@ def read_entry(entry: str, table: str) -> Model:
 
     def axis(h: str) -> Axis:
         return Axis(numbers(f"{h}active")[0], numbers(f"{h}front_porch")[0],
-                    numbers(f"{h}sync_len")[0], numbers(f"{h}back_porch")[0])
+                    numbers(f"{h}sync_len")[0], numbers(f"{h}back_porch")[0],
+                    f"{h.upper()}SYNC_HIGH" in entry)
 
     return Model(field("name"), numbers("product_codes"),
                  Timing(numbers("pixelclock")[0], axis("h"), axis("v")),
                  numbers("clock_hz"), numbers("htotal"), numbers("vtotal"),
-                 numbers(field("vcc"), table)[1], numbers("links")[0], numbers("bpc")[0])
+                 numbers(field("vcc"), table), numbers("links")[0], numbers("bpc")[0])
 
 
 def read_models() -> list[Model]:

@@ -3,15 +3,22 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import os
+import sys
+from argparse import Namespace
+from dataclasses import dataclass, field
 
 import read_edid
 
-from . import Refused
+from . import Refused, labels, timing_text
 from .models import Model, read_models
-from .timing import Timing, from_descriptor
+from .timing import Timing, describe, from_descriptor, from_modeline, mhz
 
 TWO_LINKS_WIDTH = 1400
+NOTEBOOK_MICROVOLTS = [3_000_000, 3_300_000, 3_600_000]
+# The sizes of two-link panels, whose datasheets count one link's half of a line.
+TWO_LINK_SIZES = ((1280, 1024), (1400, 1050), (1440, 900), (1600, 900), (1600, 1200), (1680, 945),
+                  (1680, 1050), (1920, 1080), (1920, 1200), (2048, 1152), (2048, 1536))
 
 
 @dataclass
@@ -23,6 +30,26 @@ class Panel:
     size_mm: tuple[int, int] | None = None
     stated_links: int = 0
     stated_bits: int = 0
+    stated_mapping: str = ""
+    details: list[tuple[str, str]] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+
+    @property
+    def compatible(self) -> str:
+        return f"cmo,{self.model.name.lower() if self.model else 'lvds-panel'}"
+
+    @property
+    def microvolts(self) -> list[int]:
+        """Least, typical and most."""
+        return self.model.microvolts if self.model else NOTEBOOK_MICROVOLTS
+
+    @property
+    def voltage_warning(self) -> str:
+        volts = f"{self.microvolts[1] / 1e6:g} V"
+        claim = (f"The board gives the panel {volts}, as its datasheet asks." if self.model else
+                 f"The panel takes {volts}, and the board gives it that. No EDID or timing states "
+                 "a voltage: check the panel's datasheet.")
+        return f"{claim} Measure it before you plug the panel in."
 
     @property
     def links_by_width(self) -> int:
@@ -34,12 +61,43 @@ def listed(model: Model, title: str) -> Panel:
 
 
 def from_model(name: str) -> Panel:
-    models = read_models()
+    models, label = read_models(), labels.from_sticker(name)
     for model in models:
-        if name.upper().replace("CMO,", "") == model.name:
+        if label == model.name:
             return listed(model, f"{model.name}, a listed model")
-    raise Refused(f"--model {name} is not one of {', '.join(m.name.lower() for m in models)}; "
-                  "for any other panel give --edid, --modeline or --ddc")
+    raise Refused(labels.why_edp(label) or
+                  f"--model {name} is not one of {', '.join(m.name.lower() for m in models)}.\n"
+                  + labels.how_to_find(label))
+
+
+def from_timing(argument: str, links: int | None) -> Panel:
+    source, text = "--timing", argument
+    if argument == "-" or os.path.exists(argument) or not set(argument) & set(" =:\n"):
+        with open(sys.stdin.fileno() if argument == "-" else argument, "rb") as file:
+            data = file.read(read_edid.MAX_FILE + 1)
+        if len(data) > read_edid.MAX_FILE:
+            raise Refused(f"{argument} is over the limit of {read_edid.MAX_FILE} bytes")
+        source, text = argument, read_edid.decode_text(data)
+    else:
+        data = argument.encode(errors="replace")
+    try:
+        reading = timing_text.read(text)
+    except Refused as error:
+        is_edid = read_edid.HEADER.hex() in data.hex() + "".join(text.lower().split())
+        raise Refused(f"{source}: {error}" + ". It holds an EDID: give --edid" * is_edid) from None
+
+    timing = reading.timing
+    h, v = timing.h, timing.v
+    if (2 * h.active, v.active) in TWO_LINK_SIZES and links != 1:
+        raise Refused(f"{source}: {h.active}x{v.active} is one link's half of {2 * h.active}x"
+                      f"{v.active}, as two-link datasheets count. Double the clock and each "
+                      f"horizontal figure: 'clock={mhz(2 * timing.clock_hz)}MHz hactive="
+                      f"{2 * h.active} htotal={2 * h.total} vactive={v.active} vtotal={v.total}'. "
+                      "If the panel really is that size, give --links 1")
+    return Panel(f"not a listed model: its timing is read as {reading.form}", None, timing,
+                 reading.size_mm, 0, reading.bits, reading.mapping, [("timing", describe(timing))],
+                 ["The panel follows DE alone, as notebook panels do, so the split of its blanking "
+                  "into porches and syncs does not matter."] * reading.is_split)
 
 
 def links_in(edid: bytes) -> int:
@@ -62,7 +120,16 @@ def from_edid(path: str) -> Panel:
         edid = read_edid.read(path)
     except read_edid.NotAnEdid as error:
         raise Refused(f"{path} {error}") from None
+    texts = labels.in_edid(edid)
+    for reason in filter(None, map(labels.why_edp, texts)):
+        raise Refused(f"{path}: {reason}")
+    panel = from_bytes(path, edid)
+    panel.details.append(("label", f"{', '.join(texts)}: hold that against the panel's sticker"
+                          if texts else "the EDID carries none"))
+    return panel
 
+
+def from_bytes(path: str, edid: bytes) -> Panel:
     vendor = "".join(chr(64 + (edid[8] << 8 | edid[9]) // 32 ** at % 32) for at in (2, 1, 0))
     code = edid[10] | edid[11] << 8
     identity = f"{vendor} 0x{code:04x}"
@@ -74,17 +141,30 @@ def from_edid(path: str) -> Panel:
 
     descriptors = [edid[at:at + 18] for at in range(54, 126, 18) if any(edid[at:at + 2])]
     if not descriptors:
-        raise Refused(f"{path} has no detailed timing: give --modeline")
+        raise Refused(f"{path} has no detailed timing: give --timing")
     timing = from_descriptor(descriptors[0])
 
     for model in read_models():
         if vendor == "CMO" and code in model.product_codes:
             if (timing.h.active, timing.v.active) != (model.timing.h.active, model.timing.v.active):
                 raise Refused(f"{path} has the {model.name}'s product code but not its size: "
-                              "give --modeline")
+                              "give --timing")
             return listed(model, f"{model.name}, a listed model, by the EDID's code {identity}")
 
     depth = interface >> 4 & 7
     return Panel(f"{identity}, not a listed model: its timing is the EDID's", None, timing,
                  size_in(edid, descriptors[0]), links_in(edid),
                  4 + 2 * depth if 0 < depth < 7 else 0)
+
+
+def find_panel(options: Namespace) -> Panel:
+    if options.model:
+        return from_model(options.model)
+    if options.edid:
+        return from_edid(options.edid)
+    if options.timing:
+        return from_timing(options.timing, options.links)
+    if options.modeline:
+        return Panel("not a listed model: its timing is the modeline's",
+                     timing=from_modeline(options.modeline))
+    return Panel("whichever its EEPROM describes, read at each boot")

@@ -7,6 +7,7 @@ import re
 from typing import NamedTuple
 
 from . import Refused, imx_pads
+from .edits import Value
 from .tree import Tree
 
 
@@ -22,10 +23,13 @@ class Pwm(NamedTuple):
 
 
 class Pins:
-    """One bank of plain numbers: a Raspberry Pi's header."""
+    """Of a SoC whose pins are not known."""
 
-    form = "a GPIO number from 0 to 27"
-    bank_sizes: tuple[int, ...] = (28,)
+    form = "no pin, as the names of this SoC's are not known here. Change the tree instead"
+    bank_sizes: tuple[int, ...] = ()
+    # The label of the node that holds the pin groups.
+    controller = ""
+    prefixes = "gpio|io|^p"
 
     def __init__(self, pwms: dict[Pin, Pwm]) -> None:
         """The first of the PWM pins is the default."""
@@ -45,18 +49,25 @@ class Pins:
         return {f"{role}_GPIO": self.gpio(pin)}
 
     def pwm_macros(self, pin: Pin) -> dict[str, str]:
-        return {"PWM_PIN": str(pin.number), "PWM_FUNCTION": str(self.pwms[pin].function)}
+        return {}
+
+    def group(self, pin: Pin, pwm: bool, settings: list[int]) -> dict[str, Value]:
+        """The pin group that makes a pin a GPIO or a PWM, if that takes one."""
+        return {}
 
     def in_group(self, tree: Tree, group: str) -> list[Pin]:
         """The pins that a pinctrl node takes."""
-        names = tree.strings(group, "pins")
+        names = [name.upper() for name in tree.strings(group, "pins")]
         return ([Pin(0, number) for number in tree.cells(group, "brcm,pins")]
-                + [pin for pin in self.all() if self.name(pin) in map(str.upper, names)])
+                + [pin for pin in self.all() if self.name(pin) in names])
+
+    def sets_up(self, tree: Tree, group: str, pin: Pin, pwm: bool) -> bool:
+        return pwm and pin in self.in_group(tree, group)
 
     def parse(self, option: str, text: str) -> Pin:
         """Takes the name however it is punctuated: GPIO2_IO11, gpio2.11, 2.11."""
         def key(name: str) -> list[str]:
-            return re.findall(r"[a-z]+|0(?!\d)|[1-9]\d*", re.sub("gpio|io|^p", "", name.lower()))
+            return re.findall(r"[a-z]+|0(?!\d)|[1-9]\d*", re.sub(self.prefixes, "", name.lower()))
 
         for pin in self.all():
             if key(self.name(pin)) == key(text):
@@ -69,7 +80,24 @@ class Pins:
                      if f"{' '.join(words)} ".startswith(f"{self.gpio(pin)} ")), None)
 
 
-class Rp1Pins(Pins):
+class PiPins(Pins):
+    form = "a GPIO number from 0 to 27, and not a place on the header: its pin 11 is GPIO17"
+    bank_sizes = (28,)
+    controller = "gpio"
+    prefixes = "gpio|io|bcm"
+
+    def pwm_macros(self, pin: Pin) -> dict[str, str]:
+        return {"PWM_PIN": str(pin.number), "PWM_FUNCTION": str(self.pwms[pin].function)}
+
+    def group(self, pin: Pin, pwm: bool, settings: list[int]) -> dict[str, Value]:
+        return {"brcm,pins": [pin.number],
+                "brcm,function": [self.pwms[pin].function]} if pwm else {}
+
+
+class Rp1Pins(PiPins):
+    def group(self, pin: Pin, pwm: bool, settings: list[int]) -> dict[str, Value]:
+        return {"pins": [f"gpio{pin.number}"], "function": ["pwm0"]} if pwm else {}
+
     def pwm_macros(self, pin: Pin) -> dict[str, str]:
         return {"PWM_PIN": f'"gpio{pin.number}"'}
 
@@ -77,6 +105,7 @@ class Rp1Pins(Pins):
 class AllwinnerPins(Pins):
     form = "a name from PA0 to PI21, such as PH8"
     bank_sizes = (18, 24, 25, 28, 12, 6, 12, 28, 22)
+    controller = "pio"
 
     def name(self, pin: Pin) -> str:
         return f"P{'ABCDEFGHI'[pin.bank]}{pin.number}"
@@ -87,8 +116,13 @@ class AllwinnerPins(Pins):
     def pwm_macros(self, pin: Pin) -> dict[str, str]:
         return {"PWM_PIN": f'"{self.name(pin)}"'}
 
+    def group(self, pin: Pin, pwm: bool, settings: list[int]) -> dict[str, Value]:
+        return {"pins": [self.name(pin)], "function": ["pwm"]} if pwm else {}
+
 
 class RockchipPins(Pins):
+    """The SoC's tree gives each PWM controller its one pin."""
+
     form = "a name from GPIO0_A0 to GPIO8_B7, such as GPIO7_A3"
     bank_sizes = (24, *[32] * 7, 16)
 
@@ -98,10 +132,6 @@ class RockchipPins(Pins):
     def gpio(self, pin: Pin) -> str:
         return f"&gpio{pin.bank} {pin.number}"
 
-    def pwm_macros(self, pin: Pin) -> dict[str, str]:
-        """None: the SoC's tree gives each controller its one pin."""
-        return {}
-
     def in_group(self, tree: Tree, group: str) -> list[Pin]:
         cells = tree.cells(group, "rockchip,pins")
         return [Pin(*pair) for pair in zip(cells[::4], cells[1::4])]
@@ -109,6 +139,7 @@ class RockchipPins(Pins):
 
 class ImxPins(Pins):
     form = "a bank and a pin, such as GPIO2_IO11"
+    controller = "iomuxc"
     CELLS_A_PAD = 6
 
     def __init__(self, table: dict[int, str], pwms: dict[Pin, Pwm],
@@ -127,15 +158,24 @@ class ImxPins(Pins):
     def gpio(self, pin: Pin) -> str:
         return f"&gpio{pin.bank} {pin.number}"
 
-    def pad(self, pin: Pin, function: int) -> str:
-        return "{:#05x} {:#05x} 0x000 {:#x} 0x0".format(*self.pads[pin], function)
+    def pad(self, pin: Pin, pwm: bool) -> list[int]:
+        function = self.pwms[pin].function if pwm else 0 if pin in self.gpio_first else 5
+        return [*self.pads[pin], 0, function, 0]
 
     def gpio_macros(self, role: str, pin: Pin) -> dict[str, str]:
         return {f"{role}_GPIO": self.gpio(pin),
-                f"{role}_PAD": self.pad(pin, 0 if pin in self.gpio_first else 5)}
+                f"{role}_PAD": " ".join(map(hex, self.pad(pin, False)))}
 
     def pwm_macros(self, pin: Pin) -> dict[str, str]:
-        return {"PWM_PAD": self.pad(pin, self.pwms[pin].function)}
+        return {"PWM_PAD": " ".join(map(hex, self.pad(pin, True)))}
+
+    def group(self, pin: Pin, pwm: bool, settings: list[int]) -> dict[str, Value]:
+        return {"fsl,pins": self.pad(pin, pwm) + settings}
+
+    def sets_up(self, tree: Tree, group: str, pin: Pin, pwm: bool) -> bool:
+        cells = tree.cells(group, "fsl,pins")
+        return any(cells[at:at + self.CELLS_A_PAD - 1] == self.pad(pin, pwm)
+                   for at in range(0, len(cells), self.CELLS_A_PAD))
 
     def in_group(self, tree: Tree, group: str) -> list[Pin]:
         muxes = tree.cells(group, "fsl,pins")[::self.CELLS_A_PAD]

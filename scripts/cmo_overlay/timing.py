@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A display timing, from an X modeline or an EDID."""
+"""A display timing, and its two fixed forms: an X modeline and an EDID's."""
 
 from __future__ import annotations
 
@@ -40,6 +40,34 @@ def mhz(hz: int) -> str:
     return f"{hz / 1e6:.2f}".rstrip("0").rstrip(".")
 
 
+def read_clock(number: str, unit: str) -> int:
+    """In Hz, to the kHz. With no unit, only one of MHz, kHz and Hz can make it a pixel clock."""
+    thousands = re.fullmatch(r"\d{1,3}(,\d{3})+|\d{1,3}(\.\d{3}){2,}", number) and unit != "mhz"
+    try:
+        value = float(re.sub("[.,]", "", number) if thousands else number.replace(",", "."))
+        unit = unit or ("mhz" if value < 1e3 else "khz" if value < 1e6 else "hz")
+        khz = 1e9 / value if unit == "ps" else value * {"mhz": 1e3, "khz": 1, "hz": 1e-3}[unit]
+        # A period in whole picoseconds is no finer than 10 kHz.
+        return round(round(khz, -1) if unit == "ps" else khz) * 1000
+    except (ArithmeticError, KeyError, ValueError):
+        return 0
+
+
+def as_properties(timing: Timing) -> dict[str, list[int]]:
+    properties = {"clock-frequency": [timing.clock_hz]}
+    for h, axis in (("h", timing.h), ("v", timing.v)):
+        properties.update({f"{h}active": [axis.active], f"{h}front-porch": [axis.front],
+                           f"{h}sync-len": [axis.sync], f"{h}back-porch": [axis.back],
+                           f"{h}sync-active": [int(axis.sync_high)]})
+    return properties
+
+
+def describe(timing: Timing) -> str:
+    return f"{mhz(timing.clock_hz)} MHz; " + "; ".join(
+        f"{axis.active}, front {axis.front}, sync {axis.sync}, back {axis.back}"
+        for axis in (timing.h, timing.v))
+
+
 def checked(timing: Timing, interlaced: bool, source: str) -> Timing:
     if interlaced:
         raise Refused(f"{source} is interlaced or doubled, and a panel's timing is neither")
@@ -52,7 +80,8 @@ def checked(timing: Timing, interlaced: bool, source: str) -> Timing:
                           f"{ACTIVE[0]} to {ACTIVE[-1]} in at most {MAX_TOTAL}")
         if min(axis.front, axis.sync - 1, axis.back) < 0:
             raise Refused(f"{source} has porches of {axis.front} and {axis.back} and a sync of "
-                          f"{axis.sync} beside its {name}: its four numbers have to rise")
+                          f"{axis.sync} beside its {name}: none may be negative, the sync needs "
+                          "at least 1, and so a modeline's numbers have to rise")
     return timing
 
 

@@ -41,7 +41,7 @@ def tidy(source: str) -> str:
     """Preprocessed source, laid out for reading."""
     lines: list[str] = []
     depth = 0
-    for statement in re.findall(r"(?:&\{/\}|[^;{])*[;{]", source):
+    for statement in re.findall(r"(?:&\{/[^}]*\}|[^;{])*[;{]", source):
         statement = " ".join(statement.split())
         depth -= statement.startswith("}")
         if statement.endswith("{") and lines and not lines[-1].endswith("{"):

@@ -1,67 +1,81 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Read a compiled device tree. Debian 12's pylibfdt crashes Python, so this does."""
+"""A device tree in memory, and the questions that are asked of it."""
 
 from __future__ import annotations
 
 import struct
 from pathlib import Path
 
-from . import Refused
+from . import Refused, fdt
+from .fdt import parent
 
-MAGIC = bytes.fromhex("d00dfeed")
-BEGIN_NODE, END_NODE, PROPERTY, END = 1, 2, 3, 9
-
-
-def c_string(blob: bytes, offset: int) -> str:
-    return blob[offset:blob.index(0, offset)].decode()
+# The most that arm64 boots with, and several times the largest tree in the kernel.
+MAX_BYTES = 2 * 1024 * 1024
+MAX_DEPTH = 64
 
 
-def read_nodes(blob: bytes) -> dict[str, dict[str, bytes]]:
-    offset, strings = struct.unpack_from(">II", blob, 8)
-    nodes: dict[str, dict[str, bytes]] = {}
-    names = []
-    while (token := struct.unpack_from(">I", blob, offset)[0]) != END:
-        offset += 4
-        if token == BEGIN_NODE:
-            names.append(c_string(blob, offset))
-            offset += len(names[-1]) + 1
-            nodes["/".join(names) or "/"] = {}
-        elif token == END_NODE:
-            names.pop()
-        elif token == PROPERTY:
-            size, name = struct.unpack_from(">II", blob, offset)
-            offset += 8 + size
-            nodes["/".join(names) or "/"][c_string(blob, strings + name)] = (
-                blob[offset - size:offset])
-        offset += -offset % 4
-    return nodes
+def name_of(path: str) -> str:
+    return path.rpartition("/")[2]
 
 
-def parent(path: str) -> str:
-    return path.rpartition("/")[0] or "/"
+def read_directory(directory: Path) -> fdt.Nodes:
+    """As sysfs shows the running tree. It adds each "name", and hides some secrets."""
+    return {"/" + "/".join(node.relative_to(directory).parts): {
+        file.name: file.read_bytes() for file in sorted(node.iterdir())
+        if file.is_file() and file.name != "name" and not file.name.startswith("security-")}
+        for node in (directory, *sorted(filter(Path.is_dir, directory.rglob("*"))))}
+
+
+def read_blob(dtb: str | Path) -> bytes:
+    with open(dtb, "rb") as file:
+        blob = file.read(MAX_BYTES + 1)
+    if len(blob) > MAX_BYTES:
+        raise Refused(f"{dtb} is no device tree: it is over the limit of {MAX_BYTES} bytes")
+    if not blob.startswith(fdt.MAGIC):
+        raise Refused(f"{dtb} is no compiled device tree: it starts with "
+                      f"{blob[:4].hex() or 'nothing'}, and a .dtb with {fdt.MAGIC.hex()}")
+    return blob
 
 
 class Tree:
-    def __init__(self, dtb: str | Path) -> None:
-        blob = Path(dtb).read_bytes()
-        if not blob.startswith(MAGIC):
-            raise Refused(f"{dtb} is no compiled device tree: it starts with "
-                          f"{blob[:4].hex() or 'nothing'}, and a .dtb with {MAGIC.hex()}")
+    def __init__(self, source: str | Path) -> None:
+        self.source = Path(source)
+        self.is_running = (self.source / "compatible").is_file()
+        self.reservations, self.boot_cpu = b"", 0
         try:
-            self.nodes = read_nodes(blob)
+            if self.is_running:
+                self.nodes = read_directory(self.source)
+            else:
+                blob = read_blob(source)
+                self.nodes = fdt.read_nodes(blob)
+                self.reservations = fdt.read_reservations(blob)
+                self.boot_cpu = fdt.read_boot_cpu(blob)
             self.by_phandle = {self.cells(path, "phandle")[0]: path for path in self.nodes
                                if self.raw(path, "phandle")}
+            if "/" not in self.nodes or any(
+                    parent(path) not in self.nodes or path.count("/") > MAX_DEPTH
+                    or not path.startswith("/") for path in self.nodes):
+                raise ValueError
         except (struct.error, ValueError, LookupError):
-            raise Refused(f"{dtb} is a damaged device tree") from None
+            raise Refused(f"{source} is a damaged device tree") from None
+
+    def compiled(self) -> bytes:
+        return fdt.write(self.nodes, self.reservations, self.boot_cpu)
 
     def raw(self, path: str, name: str) -> bytes | None:
         return self.nodes.get(path, {}).get(name)
+
+    def has(self, path: str, name: str) -> bool:
+        return self.raw(path, name) is not None
 
     def strings(self, path: str, name: str) -> list[str]:
         return (self.raw(path, name) or b"").decode(errors="replace").split("\0")[:-1]
 
     def string(self, path: str, name: str) -> str:
         return "".join(self.strings(path, name)[:1])
+
+    def compatibles(self, path: str) -> str:
+        return " ".join(self.strings(path, "compatible"))
 
     def cells(self, path: str, name: str) -> list[int]:
         value = self.raw(path, name) or b""
@@ -82,6 +96,10 @@ class Tree:
             found.append(cells[:size])
             del cells[:size]
         return found
+
+    def symbols(self) -> dict[str, str]:
+        return {label: self.string("/__symbols__", label)
+                for label in self.nodes.get("/__symbols__", ())}
 
     def device_of(self, path: str) -> str:
         while path != "/" and not self.raw(path, "compatible"):

@@ -78,7 +78,9 @@ class Guest:
 
     def _connector_and_mode(self) -> tuple[str, str]:
         report = self.connector()
-        found = re.search(r"^(\d+)\s+\d+\s+connected.*?#0 (\S+)", report, re.M | re.S)
+        # A board may have a parallel panel too.
+        kind = "LVDS" if "LVDS" in report else ""
+        found = re.search(rf"^(\d+)\s+\d+\s+connected\s+{kind}.*?#0 (\S+)", report, re.M | re.S)
         if not found:
             raise BoardError(f"the connector has no mode:\n{report}")
         return found[1], found[2]

@@ -1,0 +1,167 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""One timing in each kind of form, and the texts that hold none for certain."""
+
+import unittest
+
+from cmo_overlay import Refused, panels, timing_text
+
+# 69.3 MHz; 1366 + 16 + 34 + 50; 768 + 2 + 6 + 12.
+RIGHT = (69_300_000, (1366, 16, 34, 50), (768, 2, 6, 12))
+NUMBERS = "1366 1382 1416 1466 768 770 776 788"
+NODE = """{
+    clock-frequency = <69300000>;  // or <72000000>
+    hactive = <1366>; vactive = <768>;
+    /* hfront-porch = <48>; */
+    hfront-porch = <16>; hsync-len = <34>; hback-porch = <50>;
+    vfront-porch = <2>;
+    vsync-len = <6>;
+    vback-porch = <12>;
+};"""
+OTHER = NODE.replace("<69300000>", "<46200000>")
+FEX = """[lcd0_para]
+lcd_used = 1
+;lcd_x = 1024
+lcd_x = 1366
+lcd_y = 768 ; lines
+lcd_width = 344
+lcd_dclk_freq = 69.3
+lcd_hbp = 84
+lcd_ht = 1466
+lcd_vbp = 18
+lcd_vt = 1576
+lcd_hv_hspw = 34
+lcd_hv_vspw = 6
+
+[lcd1_para]
+lcd_used = 0
+lcd_x = 800
+lcd_y = 480
+lcd_ht = 1055
+lcd_vt = 1050
+"""
+
+FORMS = [
+    ("a device tree node", f"panel-timing {NODE}"),
+    ("a device tree node", f"i2c {{ clock-frequency = <100000>; }}; timing {NODE}"),
+    ("a device tree node", NODE.replace("<1366>", "<0x556>").replace("<16>", "<8 16 200>")),
+    ("a device tree node", f"t {{ native-mode = <&own>; slow: a {OTHER} own: b {NODE} }};"),
+    ("a device tree node", f"native-mode = <0x07>; a {OTHER} b {NODE[:-2]} phandle = <0x07>; }};"),
+    ("a device tree node", "@@ -1 +1 @@\n" + "".join(
+        f"> -{line.replace('6', '7')}\n> +{line}\n" for line in NODE.splitlines())),
+    ("a modeline", f'Modeline "1366x768_60.00"  69,3  {NUMBERS} -HSync -VSync'),
+    ("a modeline", f'[ 9.1] (II) intel(0): Modeline "1366x768"x40.0 46.2 {NUMBERS} (31.5 kHz e)\n'
+                   f'[ 9.1] (II) intel(0): Modeline "1366x768"x60.0 69.3 {NUMBERS} (47.3 kHz eP)'),
+    ("the kernel's log", f'[drm] Modeline "1366x768": 60 69300 {NUMBERS} 0x48 0xa'),
+    ("modetest's list", f"  #0 1366x768 59.99 {NUMBERS} 69300 flags: nhsync, nvsync; type: driver"),
+    ("an X mode", "DotClock 69.300000\nHTimings 1366 1382 1416 1466\nVTimings 768 770 776 788"),
+    ("xrandr", "1366x768 (0x4b) 69.300MHz -HSync -VSync *current +preferred\n"
+     " h: width 1366 start 1382 end 1416 total 1466 skew 0 clock 47.27KHz\n"
+     " v: height 768 start 770 end 776 total 788 clock 59.99Hz\n"
+     "640x480 (0x4c) 25.175MHz -HSync -VSync\n"
+     " h: width 640 start 656 end 752 total 800 skew 0 clock 31.47KHz\n"
+     " v: height 480 start 490 end 492 total 525 clock 59.94Hz"),
+    ("Xorg's log", "(II) RADEON(0): Supported detailed timing:\n(II) RADEON(0): clock: 69.3 MHz\n"
+     "h_active: 1366 h_sync: 1382 h_sync_end 1416 h_blank_end 1466 h_border: 0\n"
+     "v_active: 768 v_sync: 770 v_sync_end 776 v_blanking: 788 v_border: 0"),
+    ("edid-decode", "".join(
+        f"DTD {n}: 1366x768 59.989 Hz 683:384 47.271 kHz {clock} MHz (344 mm x 193 mm)\n"
+        "Hfront 16 Hsync 34 Hback 50 Hpol N\nVfront 2 Vsync 6 Vback 12 Vpol N\n"
+        for n, clock in ((1, "69.300"), (2, "46.200")))),
+    ("edid-decode", "24 50 54 10 11 12 13 14 15 16 17 18 19 20 21 22\n"
+     "Detailed mode: Clock 69.300 MHz, 344 mm x 193 mm\n"
+     "  1366 1382 1416 1466 hborder 0\n  768 770 776 788 vborder 0\n  -hsync -vsync"),
+    ("fbset", 'mode "m"\n geometry 1366 768 1366 768 32\n timings 14430 50 16 12 2 34 6\nendmode'),
+    ("an Allwinner fex file", FEX),
+    ("an Allwinner fex file", FEX.replace("lcd_hv_", "lcd_").replace("1576", "788")),
+    ("U-Boot's video mode", "x:1366,y:768,depth:18,pclk_khz:69300,le:50,ri:16,up:12,lo:2,hs:34,"
+                            "vs:6,sync:0,vmode:0"),
+    ("Raspberry Pi's config.txt", "dtoverlay=vc4-kms-dpi-generic,hactive=1366,hfp=16,hsync=34\n"
+     "#dtparam=hbp=80\ndtparam=hbp=50,vactive=768,vfp=2,vsync=6,vbp=12,clock-frequency=69300000"),
+    ("Raspberry Pi's config.txt", "dpi_timings=1366 0 16 34 50 768 0 2 6 12 0 0 0 60 0 69300000 3"),
+    ("a driver's C source", "{ .clock = 69300, .hdisplay = 1366, .hsync_start = 1366 + 16,\n"
+     ".hsync_end = 1366 + 16 + 34, .htotal = 1366 + 16 + 34 + 50, .vdisplay = 768,\n"
+     ".vsync_start = 768 + 2, .vsync_end = 768 + 2 + 6, .vtotal = 768 + 2 + 6 + 12, };"),
+    ("a driver's C source", "{ .pixelclock = { 50000000, 69300000, 80000000 },\n"
+     ".hactive = { 1366, 1366, 1366 }, .hfront_porch = { 8, 16, 99 }, .hsync_len = { 2, 34, 40 },\n"
+     ".hback_porch = { 8, 50, 99 }, .vactive = { 768, 768, 768 }, .vfront_porch = { 1, 2, 9 },\n"
+     ".vsync_len = { 1, 6, 9 }, .vback_porch = { 1, 12, 20 }, };"),
+    ("a driver's C source", "{ .refresh = 60, .xres = 1366, .yres = 768,"
+     ".pixclock = KHZ2PICOS(69300),"
+     ".left_margin = 50, .right_margin = 16, .upper_margin = 12, .lower_margin = 2,\n"
+     ".hsync_len = 34, .vsync_len = 6, .vmode = FB_VMODE_NONINTERLACED }"),
+    ("a datasheet's table", "DCLK Frequency 1/Tc 50 69.3 80 MHz -\n"
+     "DE\tHorizontal Total Time\tT _{H}\t1400\t1466\t1900\tTc\t(2)\n"
+     "| Horizontal Active Display Period | THD | - | 1366 | - | Tc |\n"
+     "Horizontal Front Porch 16\nHorizontal Sync Width 34\nVertical Active: 768\n"
+     "Vertical Front Porch: 2\nVertical Sync Width: 6\nVertical Back Porch: 12"),
+    ("U-Boot's video mode", "x:1366,y:768,pclk:14430,le:50,ri:16,up:12,lo:2,hs:34,vs:6,sync:0"),
+    ("a driver's C source", 'DRM_MODE("m", 0, 69300, 1366, 1382, 1416, 1466, 0,\n'
+                            "768, 770, 776, 788, 0, DRM_MODE_FLAG_NHSYNC)"),
+    ("names and numbers", "1366x768 at 69.3 MHz\n#define LCD_HFP (16)\n#define LCD_HSW 34\n"
+     "#define LCD_HBP 50\n#define LCD_VFP 2\n#define LCD_VSW 6\n#define LCD_VBP 12"),
+    ("names and numbers", '{"Pixel clock": "69,3 MHz", "H_ACTIVE": 1366, "HFP": 16, "HSW": 34, '
+     '"HBP": 50, "V_ACTIVE": 768, "VFP": 2, "VSW": 6, "VBP": 12}'),
+]
+TOTALS = "clock=69.3MHz hactive=1366 htotal=1466 vactive=768 vtotal=788"
+
+
+class TimingText(unittest.TestCase):
+    def test_each_form_plain_and_as_a_mail_quotes_it(self):
+        for form, text in FORMS:
+            for variant in (text, "> > " + text.replace("\n", "\r\n> > ")):
+                with self.subTest(variant):
+                    reading = timing_text.read(variant)
+                    clock_hz, h, v = reading.timing
+                    self.assertEqual((reading.form, clock_hz, h[:4], v[:4]), (form, *RIGHT))
+                    self.assertFalse(h.sync_high or v.sync_high or reading.is_split)
+
+    def test_totals_alone_are_split_with_no_zero(self):
+        for vtotal in range(771, 790):
+            reading = timing_text.read(TOTALS.replace("788", str(vtotal)))
+            _, h, v = reading.timing
+            self.assertEqual((h.active, h.total, v.active, v.total), (1366, 1466, 768, vtotal))
+            self.assertTrue(reading.is_split and min(*h[:4], *v[:4]) > 0)
+
+    def test_allwinners_sync_of_0_is_1(self):
+        self.assertEqual(timing_text.read(FEX.replace("hspw = 34", "hspw = 0")).timing.h[:4],
+                         (1366, 16, 1, 83))
+
+    def test_what_else_a_text_states(self):
+        reading = timing_text.read('panel { data-mapping = "vesa-24"; width-mm = <344>; '
+                                   f"height-mm = <0xc1>; panel-timing {NODE[:-2]} "
+                                   "vsync-active = <1>; }; };")
+        self.assertEqual((reading.mapping, reading.size_mm), ("vesa-24", (344, 193)))
+        self.assertEqual((reading.timing.h.sync_high, reading.timing.v.sync_high), (False, True))
+
+    def test_refusals_name_the_figure(self):
+        for reason, text in (
+            ("no timing", "Dear all, my 1366x768 panel stays dark."),
+            ("pixel clock is missing", TOTALS.replace("clock=69.3MHz", "refresh=60")),
+            ("vertical back porch is missing", NODE.replace("vback", "v-something")),
+            ("horizontal sync length and back porch are missing", f"{TOTALS} hfp=16"),
+            ("horizontal total is 1500, and by its parts it is 1466", f"{NODE[:-2]} htotal=1500"),
+            ("hactive is 1366, and xres is 1280", f"{TOTALS} xres=1280"),
+            ("hsync-len is '30 34'", NODE.replace("<34>", "<30 34>")),
+            ("htotal is 1466.5, .* whole", TOTALS.replace("1466", "1466.5")),
+            ("clock of 0.07 MHz", NODE.replace("69300000", "69300")),
+            ("vtotal is 770, and needs at least 3 more", TOTALS.replace("788", "770")),
+            ("refresh rate is 120 Hz.* 60.0", f"{TOTALS} refresh=120"),
+            ("2 timings .*40.0 Hz.*60.0 Hz.*native-mode", f"a {OTHER} b {NODE}"),
+            ("2 timings", "".join(
+                f"Manufacturer: X\nFirst detailed timing is preferred timing\nDTD 1: {size} 60 Hz "
+                "69.3 MHz\nHfront 16 Hsync 34 Hback 50\nVfront 2 Vsync 6 Vback 12\n"
+                for size in ("1366x768", "1280x800"))),
+            ("lcd_vt is 788", FEX.replace("1576", "788")),
+            ("12.5 Hz.* with its unit", TOTALS.replace("69.3MHz", "14430")),
+            ("interlaced", f"{NODE[:-2]} interlaced; }};"),
+        ):
+            with self.subTest(reason), self.assertRaisesRegex(Refused, reason):
+                timing_text.read(text)
+
+    def test_half_of_a_two_link_panel(self):
+        half = "clock=48.9MHz hactive=800 htotal=880 vactive=900 vtotal=926"
+        with self.assertRaisesRegex(Refused, "half of 1600x900.*97.8MHz .*htotal=1760.*--links 1"):
+            panels.from_timing(half, None)
+        self.assertEqual(panels.from_timing(half, 1).timing.h.active, 800)
+        portrait = half.replace("900", "1280").replace("926", "1300")
+        self.assertEqual(panels.from_timing(portrait, None).timing.v.active, 1280)

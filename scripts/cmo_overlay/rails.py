@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The rail that a tree gives its panel. Its voltage is never restated."""
+
+from __future__ import annotations
+
+from . import Refused
+from .edits import Edits, Ref
+from .panels import NOTEBOOK_MICROVOLTS, Panel
+from .plan import Plan
+from .tree import Tree
+
+ADAPTER = "/regulator-cmo-adapter"
+# As far as the driver follows it.
+CHAIN = 4
+
+
+def volts(low: int, high: int = 0) -> str:
+    return f"{low / 1e6:g}" + (f" to {high / 1e6:g}" if high > low else "") + " V"
+
+
+def chain(tree: Tree, rail: str) -> list[str]:
+    rails: list[str] = []
+    while rail and len(rails) < CHAIN:
+        rails.append(rail)
+        rail = tree.follow(rail, "vin-supply")
+    return rails
+
+
+def stated(tree: Tree, rail: str) -> tuple[int, int] | None:
+    """A fixed regulator that states no voltage is a switch, and passes its supply's on."""
+    for node in chain(tree, rail):
+        limits = (tree.cells(node, "regulator-min-microvolt")
+                  + tree.cells(node, "regulator-max-microvolt"))
+        if limits:
+            return min(limits), max(limits)
+        if tree.string(node, "compatible") != "regulator-fixed":
+            break
+    return None
+
+
+def describe(tree: Tree, rail: str) -> str:
+    return volts(*limits) if (limits := stated(tree, rail)) else "of no stated voltage"
+
+
+def switch_of(tree: Tree, rail: str) -> tuple[str, str] | None:
+    """The node and the property of the first GPIO on the way to a rail."""
+    return next(((node, name) for node in chain(tree, rail) for name in ("gpio", "gpios")
+                 if tree.string(node, "compatible") == "regulator-fixed" and tree.has(node, name)),
+                None)
+
+
+def check(plan: Plan, edits: Edits, node: str, panel: Panel, adapter: bool) -> None:
+    tree = edits.tree
+    rail, (low, typical, high) = tree.follow(node, "power-supply"), panel.microvolts
+    if adapter and typical != NOTEBOOK_MICROVOLTS[1]:
+        raise Refused(f"--adapter makes 3.3 V, and the panel needs {volts(low, high)}")
+    if adapter and rail and rail != ADAPTER:
+        edits.update(ADAPTER, {
+            "compatible": ["regulator-fixed"], "regulator-name": ["cmo-adapter"],
+            "regulator-min-microvolt": [typical], "regulator-max-microvolt": [typical],
+            "vin-supply": [Ref(rail)]})
+        edits.set(node, "power-supply", [Ref(ADAPTER)])
+        plan.choose("Vcc", f"3.3 V, made by an adapter from {rail}, {describe(tree, rail)}")
+    elif (limits := stated(tree, rail)) and (limits[1] < low or limits[0] > high):
+        raise Refused(f"the tree gives the connector {volts(*limits)} ({rail}), and the panel "
+                      f"needs {volts(low, high)}" + (
+                          ". If an adapter between them makes 3.3 V, give --adapter"
+                          if typical == NOTEBOOK_MICROVOLTS[1] else ""))
+
+
+def report(plan: Plan, tree: Tree, node: str, panel: Panel) -> None:
+    rail = tree.follow(node, "power-supply")
+    plan.assumed.insert(0, panel.voltage_warning + (
+        "" if stated(tree, rail) else " The tree states none, so the driver cannot check it."))
+    switch = switch_of(tree, rail)
+    always_on = not rail or any(tree.has(node, "regulator-always-on")
+                                for node in (rail, switch[0] if switch else ""))
+    switchless = not switch and all(tree.string(node, "compatible") == "regulator-fixed"
+                                    for node in chain(tree, rail))
+    if (always_on or switchless) and not {"enable-gpios", "enable-gpio"} & tree.nodes[node].keys():
+        plan.notes.append("The tree has no switch for Vcc, so the panel stays powered without a "
+                          "signal: t2, t3 and t4 are not kept. If there is one, give --power-gpio.")
