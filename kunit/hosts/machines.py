@@ -109,6 +109,11 @@ class Imx6(Machine):
         self.put("/", "compatible", "fsl,imx6dl")
 
 
+class Imx6OnUart2(Imx6):
+    serial = ["-serial", "null", "-serial", "chardev:shell"]
+    console = "console=ttymxc1"
+
+
 class Imx8mp(Machine):
     arch = "arm64"
     board = ["-M", "imx8mp-evk", "-smp", "4", "-m", "2G"]

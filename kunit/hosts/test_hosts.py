@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from cmo_overlay.toolchain import run
 from facts import SHEETS
-from machines import OUT, Allwinner, Imx6, Imx8mp
+from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp
 from trees import EVK, HD, HD_PLUS, WANDBOARD, apply, cmo_overlay, compile_board
 
 CUBIEBOARD = "arm/boot/dts/allwinner/sun4i-a10-cubieboard"
@@ -126,7 +126,7 @@ class Imx6Host(HostCase):
 
     def check_wired(self, board, mode, register, *options):
         """These boards switch neither Vcc nor the lamp by a GPIO, and dim it by PWM."""
-        with Imx6(from_debians_tree(f"armhf/dtbs/{board}", *options)) as machine:
+        with Imx6OnUart2(from_debians_tree(f"armhf/dtbs/{board}", *options)) as machine:
             on = self.light(machine)
             self.assertEqual(machine.mode(), mode)
             self.assertAlmostEqual(machine.clock_hz(), mode[0] * 1000, delta=1000)

@@ -92,7 +92,7 @@ class Picture(unittest.TestCase):
             self.assertIn("run sudo cmo-doctor", board.attempt("cmo-picture")[1])
             board.load_suppliers()
             board.run("insmod /panel-cmo.ko")
-            board.connector()
+            board.run("until dmesg | grep -q 'fb0: .* frame buffer'; do sleep 0.2; done")
             board.run("echo 'A console' >/dev/tty1")
             console = board.screen()
             self.assertTrue(any(console[2]))
