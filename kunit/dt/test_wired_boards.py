@@ -272,6 +272,7 @@ class OnTheBoard(ToolCase):
                          r"tree \S*/b.dtb .* /etc/flash-kernel/dtbs/b.dtb .*To undo")
         # After a boot with the result.
         again = shutil.copy(self.merged, self.dir / "running")
+        files.append((f"boot/dtbs/{os.uname().release}/b.dtb", again))
         self.assertRegex(self.run_on(again, *files, ("usr/sbin/u-boot-update", os.devnull)),
                          r"tree \S*/b.dtb .*U_BOOT_FDT=")
 

@@ -138,7 +138,7 @@ def run_command(options: Namespace) -> None:
 
     boot = options.boot or ("raspberrypi" if plan.board.is_raspberry_pi else None)
     # flash-kernel's /boot/dtb is a link, and it goes by the real name.
-    original = tree.source.resolve().name if tree and not tree.is_running else "BOARD.dtb"
+    original = tree.source.resolve().name if tree and not tree.is_running else ""
     result = Result(files.overlay if overlay_applies else None,
                     files.dtb if tree else None, original)
     print_report(plan, list(contents), removed, *next_steps(boot, result))

@@ -29,10 +29,9 @@ def name_files(output: Path) -> Files:
 
 def has_our_panel(file: Path) -> bool:
     try:
-        tree = Tree(file)
+        return Tree(file).has_cmo_panel()
     except Refused:
         return False
-    return any(tree.compatibles(path).startswith("cmo,") for path in tree.nodes)
 
 
 def write(files: Files, contents: dict[Path, bytes], base: Path | None) -> list[Path]:

@@ -60,8 +60,8 @@ def u_boot_menu(result: Result) -> tuple[list[str], str]:
 
 
 def flash_kernel(result: Result) -> tuple[list[str], str]:
-    if not result.dtb:
-        return ["flash-kernel takes no overlay: run this again with --dtb."], ""
+    if not result.dtb or not result.original:
+        return ["flash-kernel goes by the name of the board's file: run this again with --dtb."], ""
     target = f"/etc/flash-kernel/dtbs/{result.original}"
     return ([copy(result.dtb, target), "sudo flash-kernel"],
             f"Remove {target}, and run sudo flash-kernel.")
@@ -89,8 +89,8 @@ def next_steps(boot: str | None, result: Result) -> tuple[list[str], str]:
     if boot:
         steps, undo = BOOT_SYSTEMS[boot](result)
     else:
-        steps, undo = [(f"Boot with {result.dtb} in place of {result.original}" if result.dtb else
-                        f"Have the bootloader apply {result.overlay}")
+        steps, undo = [(f"Boot with {result.dtb} in place of {result.original or 'the old tree'}"
+                        if result.dtb else f"Have the bootloader apply {result.overlay}")
                        + ". For the steps and the way back, add --boot with one of "
                        f"{', '.join(BOOT_SYSTEMS)}."], ""
     return [*steps, "Reboot, and run sudo cmo-doctor and sudo cmo-picture."], undo

@@ -53,7 +53,9 @@ def panels_in(tree: Tree) -> set[str]:
 
 def best_tree(running: Tree) -> Tree:
     """The board's file, unless that is in doubt or the bootloader has added a panel to it."""
-    files = {tree.compiled(): tree for tree in reversed(list(files_of(running)))}
+    # An earlier result may have been installed beside it.
+    files = {tree.compiled(): tree for tree in reversed(list(files_of(running)))
+             if not tree.has_cmo_panel()}
     if len(files) == 1 and panels_in(running) <= panels_in(file := files.popitem()[1]):
         return file
     return running

@@ -77,6 +77,9 @@ class Tree:
     def compatibles(self, path: str) -> str:
         return " ".join(self.strings(path, "compatible"))
 
+    def has_cmo_panel(self) -> bool:
+        return any(self.compatibles(path).startswith("cmo,") for path in self.nodes)
+
     def cells(self, path: str, name: str) -> list[int]:
         value = self.raw(path, name) or b""
         return list(struct.unpack_from(f">{len(value) // 4}I", value))
