@@ -58,7 +58,7 @@ def as_names(text: str) -> tuple[str, str]:
     text = "".join(edid.replace(f"{NEXT_TIMING} detailed", f"{NEXT_TIMING} {FIRST_OF_EDID}", 1)
                    for edid in re.split(f"(?=manufacturer|{NEXT_TIMING} detailed 1 )", text))
     text = re.sub(r"\b([hv]):\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)",
-                  r"\1active=\2 \1syncstart=\3 \1syncend=\4 \1total=\5 ", text)
+                  r"\1active=\2 \1syncstart=\3 \1syncend=\4 \1total=<\5> ", text)
     text = re.sub(rf"\{{\s*({TERM})\s*,\s*({TERM})\s*,\s*({TERM})\s*,?\s*\}}",
                   lambda cells: "<" + " ".join("".join(c.split()) for c in cells.groups()) + ">",
                   text)
