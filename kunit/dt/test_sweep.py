@@ -89,8 +89,9 @@ class Sweep(unittest.TestCase):
     def assert_right(self, before, old, after):
         panel, = lvds_panels(after, self.compatibles)
         self.assertEqual(after.string(panel, "compatible"), f"cmo,{MODEL}")
-        # The first three lanes of these two are the same.
-        self.assertIn(after.string(panel, "data-mapping"), ("jeida-18", "jeida-24"))
+        # An STM32MP2 has no jeida-18. The first three lanes of jeida-24 are the same.
+        self.assertEqual(after.string(panel, "data-mapping"),
+                         "jeida-24" if "st,stm32mp2" in before.compatibles("/") else "jeida-18")
         self.assertIn(after.cells(f"{panel}/panel-timing", "hactive"), ([], [1280]))
 
         output, = outputs(after, panel)
@@ -134,9 +135,9 @@ class Sweep(unittest.TestCase):
         compile_all()
         self.compatibles, count = lvds_compatibles(), Counter()
         directory = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        hint = re.compile("|".join(map(re.escape, ("lvds", *self.compatibles))).encode())
         for dtb in sorted(COMPILED.glob("*.dtb")):
-            if not re.search(b"|".join(re.escape(name.encode()) for name in (
-                    "lvds", *self.compatibles)), dtb.read_bytes()):
+            if not hint.search(dtb.read_bytes()):
                 continue
             before = Tree(dtb)
             if len(panels := lvds_panels(before, self.compatibles)) == 1:

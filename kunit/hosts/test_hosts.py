@@ -87,10 +87,10 @@ class HostCase(unittest.TestCase):
         self.assert_no_splat(machine)
 
     def assert_no_splat(self, machine):
-        # QEMU's missing vblank is no fault of the drivers.
+        # QEMU's missing vblank, and the keys' missing interrupt, are no fault of the drivers.
         self.assertNotRegex(machine.run("dmesg"),
                             r"WARNING:(?!.*wait_for_vblanks)|BUG|Oops"
-                            r"|Unable to handle|already requested")
+                            r"|Unable to(?! get irq number)|already requested")
 
     def assert_vcc_first(self, machine, on, register):
         """A loaded test machine stretches t2 and t3, so they are printed and not judged."""

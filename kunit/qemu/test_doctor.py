@@ -58,8 +58,8 @@ class Doctor(unittest.TestCase):
             report = board.run("cmo-doctor")
             self.assertEqual(report.count("ok     "), 8)
             self.assertRegex(report, "note .*signal before Vcc")
-            self.assertRegex(report,
-                             r"\nNo fault was found, but .* which clock.*cmo-picture.\n\Z")
+            self.assertRegex(report, r"\nNo fault was found, but .* cannot tell which clock"
+                                     r".*cmo-picture.\n\Z")
 
             board.run("echo '<3>exynos4-fb 11c00000.fimd: underrun' >/dev/kmsg")
             board.run("echo '<4>exynos4-fb 11c00000.fimd: only a warning' >/dev/kmsg")

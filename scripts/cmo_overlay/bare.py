@@ -7,13 +7,13 @@ from argparse import Namespace
 
 from . import Refused, buses, clashes, connectors
 from .host import Signal
-from .panels import Panel
+from .panels import Panel, volts
 from .plan import Plan
 from .tree import Tree
 from .video import choose_links, choose_video
-from .wiring import choose_inverter_bus, has_inverter, parse_pwm
+from .wiring import INVERTER_ADDRESS, choose_inverter_bus, has_inverter, parse_pwm
 
-USUAL_BRIDGE_ADDRESS, INVERTER_ADDRESS = 0x2d, 0x2c
+USUAL_BRIDGE_ADDRESS = 0x2d
 
 
 def choose_gpio(plan: Plan, role: str, given: str | None) -> str | None:
@@ -32,7 +32,7 @@ def choose_gpio(plan: Plan, role: str, given: str | None) -> str | None:
 
 
 def choose_vcc(plan: Plan, panel: Panel, options: Namespace) -> None:
-    volts = f"{panel.microvolts[1] / 1e6:g} V"
+    vcc = volts(panel.microvolts[1])
     plan.macros["VCC_MICROVOLT"] = str(panel.microvolts[1])
     plan.assumed.insert(0, panel.voltage_warning)
 
@@ -40,9 +40,9 @@ def choose_vcc(plan: Plan, panel: Panel, options: Namespace) -> None:
         level = "low" if options.power_active_low else "high"
         if options.power_active_low:
             plan.macros["POWER_ACTIVE_LOW"] = ""
-        plan.choose("Vcc", f"{volts}, on while {name} is {level}")
+        plan.choose("Vcc", f"{vcc}, on while {name} is {level}")
     else:
-        plan.choose("Vcc", f"{volts}, always on")
+        plan.choose("Vcc", f"{vcc}, always on")
         plan.notes.append("With no Vcc switch the panel stays powered without a signal, which "
                           "its datasheet forbids: t2, t3 and t4 are not kept.")
 

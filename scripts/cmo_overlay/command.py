@@ -31,13 +31,15 @@ def find_tree(options: Namespace) -> Tree | None:
         return None
     options.boot = options.boot or system.boot_system()
     board = boards.identify(running, options.board)
+    if not board.is_raspberry_pi:
+        return system.best_tree(running)
+
     # Its firmware builds the tree at each boot, from overlays.
-    if board.is_raspberry_pi and not options.replace and not any(
-            one.shows_lvds and one.connector.node in system.panels_in(running)
-            for one in connectors.find_candidates(running)):
-        options.board = board.name
-        return None
-    return running if board.is_raspberry_pi else system.best_tree(running)
+    if options.replace or system.panels_in(running) & {
+            one.connector.node for one in connectors.find_candidates(running) if one.shows_lvds}:
+        return running
+    options.board = board.name
+    return None
 
 
 def make_plan(options: Namespace, panel: panels.Panel) -> tuple[Plan, connectors.Candidate | None]:

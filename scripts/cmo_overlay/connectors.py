@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from . import Refused, graph
 from .boards import Board
-from .fdt import parent
+from .fdt import name_of, parent
 from .graph import Connector
 from .host import Host
 from .hosts import host_of
-from .tree import Tree, name_of
+from .tree import Tree
 
 # MEDIA_BUS_FMT_*, as Rockchip's bus-format gives them.
 LVDS_BUS_FORMATS = ([0x1010], [0x1011], [0x1012])
@@ -81,7 +81,7 @@ def listing(tree: Tree, candidates: list[Candidate]) -> str:
 
 
 def by_name(tree: Tree, candidates: list[Candidate], name: str) -> Candidate:
-    path = tree.symbols().get(name.lstrip("&"), "/" + name.strip("/"))
+    path = tree.path_of(name)
     named = ([one for one in candidates if one.connector.node == path]
              or [one for one in candidates if one.connector.node.endswith(path)])
     if len(named) != 1:

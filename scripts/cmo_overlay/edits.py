@@ -8,8 +8,8 @@ import struct
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Union
 
-from .fdt import parent
-from .tree import Tree, name_of
+from .fdt import name_of, parent
+from .tree import Tree
 
 
 class Ref(NamedTuple):
@@ -65,7 +65,7 @@ class Edits:
         for name, value in properties.items():
             self.set(path, name, value)
 
-    def references(self, path: str, name: str, count: str = "") -> list[list[int | Ref]]:
+    def references(self, path: str, name: str, count: str) -> list[list[int | Ref]]:
         """A property's specifiers, in the form that set() takes."""
         return [[Ref(self.tree.by_phandle[first]) if first in self.tree.by_phandle else first,
                  *rest] for first, *rest in self.tree.specifiers(path, name, count)]

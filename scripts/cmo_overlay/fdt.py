@@ -17,6 +17,10 @@ def parent(path: str) -> str:
     return path.rpartition("/")[0] or "/"
 
 
+def name_of(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
 def c_string(blob: bytes, offset: int) -> str:
     return blob[offset:blob.index(0, offset)].decode()
 
@@ -65,7 +69,7 @@ def write(nodes: Nodes, reservations: bytes, boot_cpu: int) -> bytes:
         body.extend(struct.pack(f">{len(cells)}I", *cells) + data + bytes(-len(data) % 4))
 
     def emit_node(path: str) -> None:
-        emit(path.rpartition("/")[2].encode() + b"\0", BEGIN_NODE)
+        emit(name_of(path).encode() + b"\0", BEGIN_NODE)
         for name, value in nodes[path].items():
             if name not in offsets:
                 offsets[name] = len(strings)

@@ -89,7 +89,7 @@ def turn_on(edits: Edits, node: str) -> list[str]:
         return []
     path = node
     while path != "/":
-        if tree.string(path, "status") not in ("", "ok", "okay"):
+        if not tree.status_is_okay(path):
             edits.set(path, "status", ["okay"])
             turned_on.append(path)
         path = parent(path)

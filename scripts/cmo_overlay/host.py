@@ -67,7 +67,7 @@ class Host:
         return ""
 
     def wired_links(self, tree: Tree, connector: Connector) -> int:
-        return 2 if len(graph.links(tree, connector.node)) == 2 and connector.panel else 1
+        return 2 if len(graph.links(tree, connector.panel)) == 2 else 1
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
         raise Refused("how to change that on this host is not known")

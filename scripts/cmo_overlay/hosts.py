@@ -7,10 +7,11 @@ import re
 
 from . import Refused, graph, hosts_imx
 from .edits import Edits
+from .fdt import name_of
 from .graph import Connector
 from .host import ONLY_READ, SIGNAL_FIRST, Host, Signal, TwoPortHost
 from .timing import Timing
-from .tree import Tree, name_of
+from .tree import Tree
 
 
 class Sn65dsi84(TwoPortHost):

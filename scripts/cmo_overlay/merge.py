@@ -9,11 +9,10 @@ from . import Refused, clashes, graph
 from .edits import Edits
 from .graph import Connector
 from .host import Signal
-from .plan import Plan
+from .plan import NEW_PANEL, Plan
 from .toolchain import run
 from .tree import Tree
 
-PANEL = "/panel-cmo"
 CLOCK_LISTS = ("assigned-clocks", "assigned-clock-parents", "assigned-clock-rates")
 
 
@@ -31,8 +30,8 @@ def with_symbols(plan: Plan, tree: Tree, wanted: list[str]) -> Tree:
 
 
 def merge(plan: Plan, before: Tree, signal: Signal, overlay: Path) -> Tree:
-    if PANEL in before.nodes:
-        raise Refused(f"{before.source} already has {PANEL}: give the board's original tree")
+    if NEW_PANEL in before.nodes:
+        raise Refused(f"{before.source} already has {NEW_PANEL}: give the board's original tree")
     merged = overlay.with_name("merged")
     merged.write_bytes(with_symbols(plan, before, [*Tree(overlay).nodes["/__fixups__"]]).compiled())
     run("fdtoverlay", "-i", merged, "-o", merged, overlay)
@@ -46,7 +45,7 @@ def merge(plan: Plan, before: Tree, signal: Signal, overlay: Path) -> Tree:
                 if before.has(path, name):
                     edits.set(path, name, before.cells(path, name))
 
-    outputs = list(graph.links(edits.tree, PANEL).values())
+    outputs = list(graph.links(edits.tree, NEW_PANEL).values())
     for end in (*outputs, *graph.sources(edits.tree, outputs[0])):
         old = before.follow(end, "remote-endpoint")
         if old and old != edits.tree.follow(end, "remote-endpoint") and before.is_enabled(old):
@@ -55,9 +54,9 @@ def merge(plan: Plan, before: Tree, signal: Signal, overlay: Path) -> Tree:
                 edits.set(node, "status", ["disabled"])
                 plan.notes.append(f"{node} served this output before, and is turned off.")
 
-    connector = Connector(PANEL, graph.owner(outputs[0]))
+    connector = Connector(NEW_PANEL, graph.owner(outputs[0]))
     if plan.host.wired_links(edits.tree, connector) != signal.links:
         plan.host.set_links(edits, connector, signal.links)
     plan.notes += plan.host.adapt(edits, connector, signal)
-    clashes.check(plan, before, edits.tree, PANEL)
+    clashes.check(plan, before, edits.tree, NEW_PANEL)
     return edits.tree

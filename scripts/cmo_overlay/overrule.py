@@ -12,7 +12,7 @@ from .graph import Connector
 from .panels import Panel
 from .pins import Pin
 from .plan import Plan
-from .wiring import choose_inverter_bus, parse_pwm
+from .wiring import INVERTER_ADDRESS, choose_inverter_bus, parse_pwm
 
 NEW_LAMP = "/backlight-cmo"
 ACTIVE_LOW = INVERTED = 1
@@ -59,7 +59,7 @@ class Rewiring:
         self.set_pad(node, pin, pwm=False)
 
     def vcc_switches(self) -> list[tuple[str, str]]:
-        own = [(self.panel, name) for name in ("enable-gpios", "enable-gpio")
+        own = [(self.panel, name) for name in rails.PANELS_SWITCH
                if self.tree.has(self.panel, name)]
         behind = rails.switch_of(self.tree, self.tree.follow(self.panel, "power-supply"))
         return own + [behind] if behind else own
@@ -77,7 +77,7 @@ class Rewiring:
     def power(self, panel: Panel, options: Namespace) -> None:
         switches = self.vcc_switches()
         if options.power_gpio == "none":
-            for name in ("enable-gpios", "enable-gpio"):
+            for name in rails.PANELS_SWITCH:
                 self.edits.delete(self.panel, name)
             switches = []
         elif options.power_gpio:
@@ -175,10 +175,12 @@ class Rewiring:
         path = self.node(bus).path
         self.edits.update(path, {"#address-cells": [1], "#size-cells": [0],
                                  "clock-frequency": [100_000], "status": ["okay"]})
-        self.edits.update(f"{path}/backlight@2c", {
-            "compatible": ["maxim,max8759"], "reg": [0x2c], "default-brightness-level": [5],
+        inverter = f"{path}/backlight@{INVERTER_ADDRESS:x}"
+        self.edits.update(inverter, {
+            "compatible": ["maxim,max8759"], "reg": [INVERTER_ADDRESS],
+            "default-brightness-level": [5],
             "brightness-levels": self.plan.numbers("INVERTER_LEVELS")})
-        self.edits.set(self.panel, "backlight", [Ref(f"{path}/backlight@2c")])
+        self.edits.set(self.panel, "backlight", [Ref(inverter)])
 
     def bridge(self, output: str, options: Namespace) -> None:
         if options.bridge_bus or options.dsi is not None:

@@ -21,6 +21,10 @@ TWO_LINK_SIZES = ((1280, 1024), (1400, 1050), (1440, 900), (1600, 900), (1600, 1
                   (1680, 1050), (1920, 1080), (1920, 1200), (2048, 1152), (2048, 1536))
 
 
+def volts(low: int, high: int = 0) -> str:
+    return f"{low / 1e6:g}" + (f" to {high / 1e6:g}" if high > low else "") + " V"
+
+
 @dataclass
 class Panel:
     """With neither a model nor a timing, the driver is to read the EDID over DDC."""
@@ -45,9 +49,9 @@ class Panel:
 
     @property
     def voltage_warning(self) -> str:
-        volts = f"{self.microvolts[1] / 1e6:g} V"
-        claim = (f"The board gives the panel {volts}, as its datasheet asks." if self.model else
-                 f"The panel takes {volts}, and the board gives it that. No EDID or timing states "
+        vcc = volts(self.microvolts[1])
+        claim = (f"The board gives the panel {vcc}, as its datasheet asks." if self.model else
+                 f"The panel takes {vcc}, and the board gives it that. No EDID or timing states "
                  "a voltage: check the panel's datasheet.")
         return f"{claim} Measure it before you plug the panel in."
 

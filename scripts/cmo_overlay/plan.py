@@ -11,6 +11,9 @@ from .pins import Pin
 from .toolchain import expand
 from .tree import Tree
 
+# As panel.dtsi names it.
+NEW_PANEL = "/panel-cmo"
+
 
 class Plan:
     def __init__(self, board: Board, tree: Tree | None, host: Host, host_name: str) -> None:

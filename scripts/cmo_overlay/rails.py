@@ -5,17 +5,14 @@ from __future__ import annotations
 
 from . import Refused
 from .edits import Edits, Ref
-from .panels import NOTEBOOK_MICROVOLTS, Panel
+from .panels import NOTEBOOK_MICROVOLTS, Panel, volts
 from .plan import Plan
 from .tree import Tree
 
 ADAPTER = "/regulator-cmo-adapter"
 # As far as the driver follows it.
 CHAIN = 4
-
-
-def volts(low: int, high: int = 0) -> str:
-    return f"{low / 1e6:g}" + (f" to {high / 1e6:g}" if high > low else "") + " V"
+PANELS_SWITCH = ("enable-gpios", "enable-gpio")
 
 
 def chain(tree: Tree, rail: str) -> list[str]:
@@ -77,6 +74,6 @@ def report(plan: Plan, tree: Tree, node: str, panel: Panel) -> None:
                                 for node in (rail, switch[0] if switch else ""))
     switchless = not switch and all(tree.string(node, "compatible") == "regulator-fixed"
                                     for node in chain(tree, rail))
-    if (always_on or switchless) and not {"enable-gpios", "enable-gpio"} & tree.nodes[node].keys():
+    if (always_on or switchless) and not any(tree.has(node, name) for name in PANELS_SWITCH):
         plan.notes.append("The tree has no switch for Vcc, so the panel stays powered without a "
                           "signal: t2, t3 and t4 are not kept. If there is one, give --power-gpio.")

@@ -9,15 +9,15 @@ from argparse import Namespace
 from . import Refused, clashes, graph, rails
 from .connectors import Candidate
 from .edits import Edits, Ref
+from .fdt import name_of
 from .graph import Connector
 from .overrule import overrule
 from .panels import Panel
-from .plan import Plan
+from .plan import NEW_PANEL, Plan
 from .timing import as_properties
-from .tree import Tree, name_of
+from .tree import Tree
 from .video import choose_links, choose_video, panels_links
 
-NEW_PANEL = "/panel-cmo"
 # The board's, where the others are the old panel's.
 WIRING = re.compile(r"(power|edid)-supply|(enable|bist)-gpios?|backlight|ddc-i2c-bus|rotation"
                     r"|pinctrl-.*|status|(linux,)?phandle|#.*-cells|name|pclk-sample"
@@ -27,7 +27,7 @@ REPLACED = ("compatible", "data-mapping", "bus-format", "bpc", "label")
 
 
 def find_node(tree: Tree, option: str, name: str) -> str:
-    path = tree.symbols().get(name.lstrip("&"), "/" + name.strip("/"))
+    path = tree.path_of(name)
     if path not in tree.nodes:
         raise Refused(f"{option} {name} is no node of the tree")
     return path

@@ -18,7 +18,7 @@ PAIR = re.compile(
 REFRESH_SLACK = 0.1
 # Outside this, the clock is in another unit than it seems.
 REFRESH_HZ = (20, 250)
-IN_WORDS = {"clock": "the pixel clock", "active": "active size", "front": "front porch",
+IN_WORDS = {"active": "active size", "front": "front porch",
             "sync": "sync length", "back": "back porch"}
 
 

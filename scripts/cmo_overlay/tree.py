@@ -14,10 +14,6 @@ MAX_BYTES = 2 * 1024 * 1024
 MAX_DEPTH = 64
 
 
-def name_of(path: str) -> str:
-    return path.rpartition("/")[2]
-
-
 def read_directory(directory: Path) -> fdt.Nodes:
     """As sysfs shows the running tree. It adds each "name", and hides some secrets."""
     return {"/" + "/".join(node.relative_to(directory).parts): {
@@ -104,11 +100,17 @@ class Tree:
         return {label: self.string("/__symbols__", label)
                 for label in self.nodes.get("/__symbols__", ())}
 
+    def path_of(self, name: str) -> str:
+        """What a user means by a label or a path. There may be no such node."""
+        return self.symbols().get(name.lstrip("&"), "/" + name.strip("/"))
+
     def device_of(self, path: str) -> str:
         while path != "/" and not self.raw(path, "compatible"):
             path = parent(path)
         return path
 
+    def status_is_okay(self, path: str) -> bool:
+        return self.string(path, "status") in ("", "ok", "okay")
+
     def is_enabled(self, path: str) -> bool:
-        return (self.string(path, "status") in ("", "ok", "okay")
-                and (path == "/" or self.is_enabled(parent(path))))
+        return self.status_is_okay(path) and (path == "/" or self.is_enabled(parent(path)))

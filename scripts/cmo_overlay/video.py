@@ -21,28 +21,28 @@ IN_WORDS = {1: "one link", 2: "two links"}
 CLOCK_PAIRS = {1: "one clock pair", 2: "two clock pairs"}
 
 
-def count_links(panel: Panel, given: int | None, wired: int = 0) -> tuple[int, str]:
-    """With the reason. A guess has its mend in that."""
+def count_links(panel: Panel, given: int | None, wired: int = 0) -> tuple[int, str, str]:
+    """With the reason and, for a guess, its mend."""
     if given:
-        return given, "as given"
+        return given, "as given", ""
     if panel.stated_links:
-        return panel.stated_links, f"as its {'datasheet' if panel.model else 'EDID'} states"
+        return panel.stated_links, f"as its {'datasheet' if panel.model else 'EDID'} states", ""
     if wired and not panel.timing:
-        return wired, "as the tree wires"
+        return wired, "as the tree wires", ""
     links = panel.links_by_width
     usual = (f"as most panels {'from' if links == 2 else 'under'} {TWO_LINKS_WIDTH} pixels wide "
              "have" if panel.timing else "as most panels have")
     other = 3 - links
-    return links, f"{usual}; if its connector has {CLOCK_PAIRS[other]}, give --links {other}"
+    return links, usual, f"if its connector has {CLOCK_PAIRS[other]}, give --links {other}"
 
 
 def panels_links(panel: Panel, given: int | None) -> str:
-    links, why = count_links(panel, given)
-    return f"the panel has {IN_WORDS[links]} ({why})"
+    links, reason, mend = count_links(panel, given)
+    return f"the panel has {IN_WORDS[links]} ({reason}{f'; {mend}' if mend else ''})"
 
 
 def choose_links(plan: Plan, panel: Panel, options: Namespace, wired: int) -> int:
-    links, why = count_links(panel, options.links, wired)
+    links, reason, mend = count_links(panel, options.links, wired)
     if panel.model and links != panel.model.links:
         raise Refused(f"--links is {links}, and {panel.model.name} has {panel.model.links}")
     if links > plan.host.max_links:
@@ -54,7 +54,6 @@ def choose_links(plan: Plan, panel: Panel, options: Namespace, wired: int) -> in
         raise Refused(f"--swap-links: {plan.host_name} has no known way to send the odd pixels on "
                       "its other link. Swap the two links in the cable")
 
-    reason, _, mend = why.partition("; ")
     plan.choose("links", f"{links}, {reason}{', swapped' if options.swap_links else ''}")
     if mend:
         plan.assumed.append(f"{IN_WORDS[links].capitalize()}; {mend}.")

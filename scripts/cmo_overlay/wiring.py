@@ -11,6 +11,7 @@ from .pins import Pin
 from .plan import Plan
 
 WITH_INVERTER = "N141I3-L05"
+INVERTER_ADDRESS = 0x2c
 
 
 def has_inverter(panel: Panel) -> bool:
