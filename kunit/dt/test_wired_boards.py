@@ -116,6 +116,12 @@ class Takeover(ToolCase):
         self.assertEqual(self.tree(B105, "--model", "n201j4-l01").follow("/panel", "power-supply"),
                          "/regulator-lcd")
 
+    def test_adapter_on_a_connector_with_no_rail(self):
+        tree = self.tree(SABRE_LITE, *SMALL, "--adapter")
+        adapter = tree.follow("/panel-lvds0", "power-supply")
+        self.assertEqual(tree.cells(adapter, "regulator-min-microvolt"), [3300000])
+        self.assertFalse(tree.has(adapter, "vin-supply"))
+
     def test_allwinner_keeps_its_trailing_compatible_and_loses_the_size(self):
         tree = self.tree(A711, "--modeline", HD)
         self.assertEqual(tree.compatibles("/panel"), "cmo,lvds-panel panel-lvds")

@@ -51,13 +51,15 @@ def check(plan: Plan, edits: Edits, node: str, panel: Panel, adapter: bool) -> N
     rail, (low, typical, high) = tree.follow(node, "power-supply"), panel.microvolts
     if adapter and typical != NOTEBOOK_MICROVOLTS[1]:
         raise Refused(f"--adapter makes 3.3 V, and the panel needs {volts(low, high)}")
-    if adapter and rail and rail != ADAPTER:
+    if adapter and rail != ADAPTER:
         edits.update(ADAPTER, {
             "compatible": ["regulator-fixed"], "regulator-name": ["cmo-adapter"],
-            "regulator-min-microvolt": [typical], "regulator-max-microvolt": [typical],
-            "vin-supply": [Ref(rail)]})
+            "regulator-min-microvolt": [typical], "regulator-max-microvolt": [typical]})
+        if rail:
+            edits.set(ADAPTER, "vin-supply", [Ref(rail)])
         edits.set(node, "power-supply", [Ref(ADAPTER)])
-        plan.choose("Vcc", f"3.3 V, made by an adapter from {rail}, {describe(tree, rail)}")
+        plan.choose("Vcc", "3.3 V, made by an adapter"
+                    + (f" from {rail}, {describe(tree, rail)}" if rail else ""))
     elif (limits := stated(tree, rail)) and (limits[1] < low or limits[0] > high):
         raise Refused(f"the tree gives the connector {volts(*limits)} ({rail}), and the panel "
                       f"needs {volts(low, high)}" + (
