@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """One timing in each kind of form, and the texts that hold none for certain."""
 
+import html
 import unittest
 
 from cmo_overlay import Refused, panels, timing_text
@@ -94,6 +95,18 @@ FORMS = [
      "| Horizontal Active Display Period | THD | - | 1366 | - | Tc |\n"
      "Horizontal Front Porch 16\nHorizontal Sync Width 34\nVertical Active: 768\n"
      "Vertical Front Porch: 2\nVertical Sync Width: 6\nVertical Back Porch: 12"),
+    ("a datasheet's table", "DCLK Frequency fCLK - 69.3 - MHz\nHsync Period tHP 1400 1466 1900\n"
+     "Width tWH 20 34 40\nWidth-Active tWHA 1366 1366 1366\nVsync Period tVP 779 788 801\n"
+     "Width tWV 2 6 8\nWidth-Active tWVA 768\nHorizontal back porch tHBP 8 50 99\n"
+     "Vertical back porch tVBP 8 12 20"),
+    ("a datasheet's table", "Pixel Clock: 69.3MHz\nInterlaced: false\n" + "".join(
+        f"{side} Active: {active}\n{side} Blanking: {blank}\n{side} Sync Offset: {front}\n"
+        f"{side} Sync Pulse: {sync}\n{side} Display Size: 200\n{side} Sync Polarity: 0\n"
+        for side, active, blank, front, sync in (("Horizontal", 1366, 100, 16, 34),
+                                                 ("Vertical", 768, 20, 2, 6)))),
+    ("a device tree node", html.escape(NODE)),
+    ("kmsprint", "Crtc 0 (31) 1366x768@59.99 69.300 1366/16/34/50/- 768/2/6/12/- 60 (59.99) P|D"),
+    ("names and numbers", "clk[69300] type[48]\nH: 1366 1382 1416 1466\nV: 768 770 776 788"),
     ("U-Boot's video mode", "x:1366,y:768,pclk:14430,le:50,ri:16,up:12,lo:2,hs:34,vs:6,sync:0"),
     ("a driver's C source", 'DRM_MODE("m", 0, 69300, 1366, 1382, 1416, 1466, 0,\n'
                             "768, 770, 776, 788, 0, DRM_MODE_FLAG_NHSYNC)"),
@@ -132,6 +145,36 @@ class TimingText(unittest.TestCase):
                                    "vsync-active = <1>; }; };")
         self.assertEqual((reading.mapping, reading.size_mm), ("vesa-24", (344, 193)))
         self.assertEqual((reading.timing.h.sync_high, reading.timing.v.sync_high), (False, True))
+
+    def test_a_rows_symbol_tells_its_axis(self):
+        reading = timing_text.read(
+            "Clock frequency 1/TClock 65 69.3 80 MHz\nPeriod TV 776 788 1023\nVertical Section\n"
+            "Active TVD 768\nPeriod TH 1396 1466 2047\nHorizontal Section\nActive THD 1366")
+        _, h, v = reading.timing
+        self.assertEqual((h.active, h.total, v.active, v.total), (1366, 1466, 768, 788))
+
+    def test_a_stated_mapping_or_second_link_is_not_guessed(self):
+        def fex(*lines):
+            return FEX.replace("lcd_width", "\n".join((*lines, "lcd_width"))) + "lcd_lvds_mode = 9"
+
+        for mapping, links, text in (
+            ("vesa-24", 0, f'fsl,data-mapping = "spwg"; fsl,data-width = <0x18>; t {NODE}'),
+            ("jeida-18", 0, 'data-mapping = "vesa-24"; fsl,data-mapping = "spwg"; '
+                            f"fsl,data-width = <18>; t {NODE}"),
+            ("jeida-24", 0, f"bus-format = <0x1012>; t {NODE}"),
+            ("vesa-24", 0, f"t {NODE} .bus_format = MEDIA_BUS_FMT_RGB888_1X7X4_SPWG,"),
+            ("vesa-24", 2, fex("lcd_if = 3", "lcd_lvds_bitwidth = 0", "lcd_lvds_mode = 0",
+                               "lcd_lvds_ch = 1")),
+            ("jeida-24", 1, fex("lcd_if = 3", "lcd_lvds_colordepth = 0", "lcd_lvds_mode = 1",
+                                "lcd_lvds_if = 0")),
+            ("jeida-18", 0, fex("lcd_if = 3", "lcd_lvds_bitwidth = 1")),
+            ("", 0, fex("lcd_if = 0", "lcd_lvds_bitwidth = 0", "lcd_lvds_mode = 0",
+                        "lcd_lvds_ch = 0")),
+            ("", 0, f'data-mapping = "vesa-24"; data-mapping = "jeida-24"; t {NODE}'),
+        ):
+            with self.subTest(text):
+                reading = timing_text.read(text)
+                self.assertEqual((reading.mapping, reading.links), (mapping, links))
 
     def test_refusals_name_the_figure(self):
         for reason, text in (

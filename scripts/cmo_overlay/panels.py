@@ -98,8 +98,10 @@ def from_timing(argument: str, links: int | None) -> Panel:
                       f"horizontal figure: 'clock={mhz(2 * timing.clock_hz)}MHz hactive="
                       f"{2 * h.active} htotal={2 * h.total} vactive={v.active} vtotal={v.total}'. "
                       "If the panel really is that size, give --links 1")
+    # Six bits leave the host a choice, since jeida-24 has the same first three lanes.
+    bits, mapping = (6, "") if reading.mapping == "jeida-18" else (0, reading.mapping)
     return Panel(f"not a listed model: its timing is read as {reading.form}", None, timing,
-                 reading.size_mm, 0, reading.bits, reading.mapping, [("timing", describe(timing))],
+                 reading.size_mm, reading.links, bits, mapping, [("timing", describe(timing))],
                  ["The panel follows DE alone, as notebook panels do, so the split of its blanking "
                   "into porches and syncs does not matter."] * reading.is_split)
 

@@ -12,7 +12,7 @@ from .timing_forms import ALLWINNER, NAMES, UNITS
 NUMBER = r"(?:0x[0-9a-f]+|\d+(?:[.,]\d+)*)"
 TERM = rf"{NUMBER}(?:\s*[-+*]\s*{NUMBER})*"
 PAIR = re.compile(
-    rf"""(?<![\w-])(?P<name>[a-z][\w-]{{0,40}}?)(?P<mark>["']?(?:\s*[=:]\s*|[ \t|,;]+))["'(]*
+    rf"""(?<![\w-])(?P<name>[a-z][\w-]{{0,40}}?)(?P<mark>["']?(?:\s*[=:]\s*|[ \t|,;[]+))["'(]*
     (?:<(?P<cells>[^<>]*)>|(?P<plain>{TERM}(?:[ \t]+{NUMBER}(?![\w.,]*[x:]))*))
     [ \t]*(?P<unit>[mk]?hz|mm|ps)?(?!x\d|\d)""", re.X)
 REFRESH_SLACK = 0.1
@@ -145,7 +145,7 @@ def read_block(block: str, figures: dict[str, int]) -> tuple[Timing, bool]:
         raise Refused("the pixel clock is missing")
     (h, h_split), (v, v_split) = (read_axis(figures, block, axis) for axis in "hv")
     interlaced = figures.get("interlaced", bool(re.search(
-        r"(?<!non-)(?<!non)(?<!no )interlace"
+        r"(?<!non-)(?<!non)(?<!no )interlace(?!d?\W+(false|no)\b)"
         r"|dbl_?scan|double_?scan|(laced|double) true|scani", block)))
     timing = checked(Timing(figures["clock"], h, v), bool(interlaced), "it")
     if not REFRESH_HZ[0] <= timing.refresh_hz <= REFRESH_HZ[1]:

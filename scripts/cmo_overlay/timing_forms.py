@@ -7,7 +7,7 @@ import re
 
 # Without case, dashes and underscores. H stands for h, and for v on the other axis.
 AXIS_NAMES = {
-    "active": "Hactive Hdisplay Hact Hdisp Hres Hvisible tHd",
+    "active": "Hactive Hdisplay Hact Hdisp Hres Hvisible Hvd tHd",
     "front": "Hfrontporch Hfront Hfp Hfporch Hsyncoffset tHfp",
     "sync": "Hsynclen Hsynclength Hsyncwidth Hsyncpulse Hsyncpulsewidth Hpulsewidth Hsync Hsw Hs "
             "Hpw Hspw Hsa tHpw",
@@ -23,10 +23,10 @@ OTHER_NAMES = {
     "hback": "le leftmargin", "hfront": "ri rightmargin",
     "vback": "up uppermargin", "vfront": "lo lowermargin",
     "clock": "clock pixelclock pixelclk pixclk dotclock dclk pclk clk fclk pixelfreq clockfreq "
-             "dclkfreq dclkfrequency frequency clockfrequency pclkkhz clockkhz pixclock "
-             "lcddclkfreq",
+             "dclkfreq dclkfrequency frequency clockfrequency pclkhz pclkkhz clockkhz "
+             "pixclock lcddclkfreq",
     "refresh": "refresh vrefresh refreshrate framerate fps",
-    "width": "widthmm", "height": "heightmm", "depth": "depth", "syncbits": "sync",
+    "width": "widthmm", "height": "heightmm", "syncbits": "sync",
     "interlaced": "vmode interlace interlaced",
     "hsync": "lcdhvhspw", "vsync": "lcdhvvspw",
 }
@@ -48,6 +48,9 @@ REWRITES = (
      r"\f h:\1 v:\2 clock=\3khz \4\f"),
     ("the kernel's log", rf'"\d+x\d+i?":? +\d+ +(\d{{5,6}}){EIGHT} +0x(\w+) +0x\w+',
      r"\f clock=\1khz h:\2 v:\3 type=0x\4\f"),
+    ("kmsprint", rf"(?<![\w.,])({DECIMAL})" + r" (\d+)/(\d+)/(\d+)/(\d+)(?:/([-+?]))?" * 2,
+     r"\f clock=\1mhz hactive=\2 hfp=\3 hsync=\4 hbp=\5; \6hsync; "
+     r"vactive=\7 vfp=\8 vsync=\9 vbp=\10; \11vsync;\f"),
     ("Raspberry Pi's config.txt", r"(?:hdmi|dpi)_timings[ =]+" + r"\s+".join([r"(\d+)"] * 16),
      r"\f hactive=\1 hsyncactive=\2 hfp=\3 hsync=\4 hbp=\5 vactive=\6 vsyncactive=\7 vfp=\8 "
      r"vsync=\9 vbp=\10 interlaced=\15 clock=\16hz\f"),
@@ -85,11 +88,30 @@ SIGNS = (
     ("a datasheet's table", r"horizontal|vertical"),
 )
 
+# Names, and what their values mean together. Allwinner's lcd_if is 3 for LVDS.
+MAPPING_FORMS = {
+    "fsl,data-mapping fsl,data-width":
+        {"spwg 18": "jeida-18", "spwg 24": "vesa-24", "jeida 24": "jeida-24"},
+    "data-mapping": {"jeida-18": "jeida-18", "vesa-24": "vesa-24", "jeida-24": "jeida-24"},
+    "bus[-_]format": {"media_bus_fmt_rgb666_1x7x3_spwg": "jeida-18", str(0x1010): "jeida-18",
+                      "media_bus_fmt_rgb888_1x7x4_spwg": "vesa-24", str(0x1011): "vesa-24",
+                      "media_bus_fmt_rgb888_1x7x4_jeida": "jeida-24", str(0x1012): "jeida-24"},
+    "lcd_if lcd_lvds_(?:bitwidth|colordepth) lcd_lvds_mode":
+        {"3 1 0": "jeida-18", "3 1 1": "jeida-18", "3 1 ": "jeida-18", "3 0 0": "vesa-24",
+         "3 0 1": "jeida-24"},
+    "depth(?=.{0,80}pclk_khz)": {"18": "jeida-18", "24": "vesa-24"},
+}
+LINK_FORMS = {"lcd_if lcd_lvds_(?:ch|if)": {"3 0": "1", "3 1": "2"}}
+
 # A datasheet's row is of the first of these figures whose words it has.
-ROW_FIGURES = (("front|offset", "front"), ("back", "back"), ("blank", "blank"), ("total", "total"),
-               ("pulse|sync", "sync"), ("active|display|address|valid", "active"),
-               ("period|cycle", "total"))
-ROW_AXIS = re.compile(r"\b(?:(horizontal|hor|h|one line)|vertical|ver|v|frame)\b")
+ROW_FIGURES = (("polarity", "syncpolarity"), ("(display|image) size", "millimetres"),
+               ("front|offset", "front"), ("back", "back"), ("blank", "blank"), ("total", "total"),
+               ("sync start", "syncstart"), ("sync end", "syncend"),
+               (r"pulse|sync(?!\W*(period|cycle))|\btw[hv]$", "sync"),
+               ("active|display|address|valid", "active"), ("period|cycle", "total"))
+# Its axis is in its words, or in the symbol that follows them, such as THD or tWV.
+ROW_AXIS = re.compile(r"\b(?:(horizontal|hor|h|one line|(?<=.)tw?h[abdfpsw]*$)"
+                      r"|vertical|ver|v|frame|(?<=.)tw?v[abdfpsw]*$)\b")
 CELL = r"\(?\d+(?:[.,]\d+)*\)?|-+(?![\d-])"
 ROW = re.compile(rf"(?m)^(?=.{{0,200}}$)(?P<name>[^=\d\n]*[a-z}}])[ \t|:,;]+"
                  rf"(?P<cells>(?:{CELL})(?:[ \t|;]+(?:{CELL}))*)[ \t|,;]*(?P<unit>[mk]?hz|[mun]s)?"

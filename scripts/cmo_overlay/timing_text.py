@@ -3,8 +3,10 @@
 
 from __future__ import annotations
 
+import html
 import re
 import unicodedata
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import read_edid
@@ -12,7 +14,7 @@ import read_edid
 from . import Refused
 from .timing import Timing
 from .timing_figures import TERM, read_block, read_figures
-from .timing_forms import NEXT_TIMING, REWRITES, ROW, SIGNS, name_row
+from .timing_forms import LINK_FORMS, MAPPING_FORMS, NEXT_TIMING, REWRITES, ROW, SIGNS, name_row
 
 ACTIVE_WIDTH = r"(active|display|res|act|disp|visible|width|thd|\bx|_x|total|\dx\d+)\W"
 DRM_MODE_TYPE_PREFERRED = 8
@@ -25,14 +27,16 @@ class Reading(NamedTuple):
     form: str
     timing: Timing
     size_mm: tuple[int, int] | None
-    bits: int
+    links: int
     mapping: str
     is_split: bool
 
 
 def without_marks(text: str) -> str:
-    """Takes off what mail, patches and logs put before a line, and drops a patch's old lines."""
-    text = unicodedata.normalize("NFKC", read_edid.COLOUR.sub("", text)).lower().translate(
+    """Takes off what mail, forums, patches and logs add, and drops a patch's old lines."""
+    text = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]),
+                  read_edid.COLOUR.sub("", text))
+    text = unicodedata.normalize("NFKC", text).lower().translate(
         {**dict.fromkeys(map(ord, "‐‑‒–—−"), "-"), **dict.fromkeys(map(ord, "“”„"), '"'),
          ord("×"): "x", 0xfeff: None, 0x200b: None})
     lines = [re.sub(r"^(?:\s*>)+ ?|^\[ *\d+\.\d+\](?: \(\S\S\) \w+\(\w+\):)?", "",
@@ -57,7 +61,7 @@ def as_names(text: str) -> tuple[str, str]:
         form = form or (name if count else "")
     text = "".join(edid.replace(f"{NEXT_TIMING} detailed", f"{NEXT_TIMING} {FIRST_OF_EDID}", 1)
                    for edid in re.split(f"(?=manufacturer|{NEXT_TIMING} detailed 1 )", text))
-    text = re.sub(r"\b([hv]):\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)",
+    text = re.sub(r"\b([hv])(?:orizontal|ertical)?:\s+(\d+)\s+(\d+)\s+(\d+)\s+(\d+)",
                   r"\1active=\2 \1syncstart=\3 \1syncend=\4 \1total=<\5> ", text)
     text = re.sub(rf"\{{\s*({TERM})\s*,\s*({TERM})\s*,\s*({TERM})\s*,?\s*\}}",
                   lambda cells: "<" + " ".join("".join(c.split()) for c in cells.groups()) + ">",
@@ -112,18 +116,27 @@ def choose_block(text: str) -> tuple[str, dict[str, int]]:
     return full[0]
 
 
+def value_of(name: str, text: str) -> str:
+    """Numbers in decimal. Nothing if the text gives the name several values."""
+    found = {str(int(word, 16)) if re.fullmatch(r"0x[0-9a-f]{1,8}", word) else word
+             for word in re.findall(rf'(?<![\w-])(?<!fsl,){name}\s*[=:][\s<"]*([\w-]+)', text)}
+    return str(found.pop()) if len(found) == 1 else ""
+
+
+def stated(forms: Mapping[str, Mapping[str, str]], text: str) -> str:
+    """The first form outranks the others."""
+    return next(filter(None, (meanings.get(" ".join(value_of(name, text) for name in names.split()))
+                              for names, meanings in forms.items())), "")
+
+
 def read(original: str) -> Reading:
     text, form = as_names(without_comments(without_marks(original)))
     block, figures = choose_block(text)
     timing, is_split = read_block(block, figures)
 
-    def only(pattern: str) -> str:
-        found = set(re.findall(pattern, text))
-        return str(found.pop()) if len(found) == 1 else ""
-
-    size = [figures.get(side) or int(only(rf"{side}-mm\s*=\s*<\s*(0x[0-9a-f]+|[1-9]\d*)") or "0", 0)
-            for side in ("width", "height")]
-    return Reading(form, timing,
-                   (size[0], size[1]) if 0 < min(size) <= max(size) < 10_000 else None,
-                   {18: 6, 24: 8}.get(figures.get("depth", 0), 0) if "pclk_khz" in block else 0,
-                   only(r'data-mapping\s*=\s*"(jeida-18|jeida-24|vesa-24)"'), is_split)
+    in_use = "\n".join(split_blocks(text))
+    sides = [str(figures.get(side) or value_of(f"{side}-mm", in_use))
+             for side in ("width", "height")]
+    has_size = all(re.fullmatch(r"[1-9]\d{0,3}", side) for side in sides)
+    return Reading(form, timing, (int(sides[0]), int(sides[1])) if has_size else None,
+                   int(stated(LINK_FORMS, in_use) or 0), stated(MAPPING_FORMS, in_use), is_split)

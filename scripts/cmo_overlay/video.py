@@ -26,7 +26,8 @@ def count_links(panel: Panel, given: int | None, wired: int = 0) -> tuple[int, s
     if given:
         return given, "as given", ""
     if panel.stated_links:
-        return panel.stated_links, f"as its {'datasheet' if panel.model else 'EDID'} states", ""
+        source = "datasheet" if panel.model else "description"
+        return panel.stated_links, f"as its {source} states", ""
     if wired and not panel.timing:
         return wired, "as the tree wires", ""
     links = panel.links_by_width
@@ -73,7 +74,7 @@ def choose_mapping(plan: Plan, panel: Panel, given: str | None) -> str:
                       f"{' or '.join(possible)}")
 
     plan.choose("mapping", f"{mapping}, " + (
-        "as given" if given or panel.stated_mapping else
+        "as given" if given else "as its description states" if panel.stated_mapping else
         f"for its {panel.stated_bits} bits a colour" if panel.stated_bits else
         "as most notebook panels have"))
     if not (given or panel.stated_mapping or panel.model or panel.stated_bits == 6):
