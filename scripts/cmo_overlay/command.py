@@ -35,8 +35,7 @@ def find_tree(options: Namespace) -> Tree | None:
         return system.best_tree(running)
 
     # Its firmware builds the tree at each boot, from overlays.
-    if options.replace or system.panels_in(running) & {
-            one.connector.node for one in connectors.find_candidates(running) if one.shows_lvds}:
+    if options.replace or any(one.shows_lvds for one in system.panels_in(running).values()):
         return running
     options.board = board.name
     return None

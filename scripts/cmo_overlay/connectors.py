@@ -12,10 +12,10 @@ from .fdt import name_of, parent
 from .graph import Connector
 from .host import Host
 from .hosts import host_of
+from .mappings import BUS_FORMATS
 from .tree import Tree
 
-# MEDIA_BUS_FMT_*, as Rockchip's bus-format gives them.
-LVDS_BUS_FORMATS = ([0x1010], [0x1011], [0x1012])
+LVDS_BUS_FORMATS = [[code] for code in BUS_FORMATS.values()]
 PANEL_PROPERTIES = {"backlight", "data-mapping", "width-mm"}
 LVDS_EXIT = re.compile(r"/lvds-channel@./port@4/|/lvds[^/]*/ports/port@1/")
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from . import Refused, graph
 from .edits import Edits
 from .graph import Connector
+from .mappings import MAPPINGS
 from .timing import Timing
 from .tree import Tree
 
-MAPPINGS = ("jeida-18", "jeida-24", "vesa-24")
 SIGNAL_FIRST = "This host starts its signal before Vcc: no panel driver can keep t2 and t3."
 ONLY_READ = "This host's driver was read, not run."
 

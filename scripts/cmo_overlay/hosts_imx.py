@@ -10,6 +10,7 @@ from .edits import Edits, Ref, Value
 from .fdt import parent
 from .graph import Connector
 from .host import Host, Signal, TwoPortHost
+from .mappings import LDB_FORMATS
 from .timing import Timing, mhz
 from .tree import Tree
 
@@ -20,8 +21,6 @@ class ChannelLdb(Host):
     pattern = r"ldb.*/lvds-channel@[01]$"
     channels = 2
     output_port = 1
-    FORMATS: Mapping[str, tuple[str, int]] = {
-        "jeida-18": ("spwg", 18), "jeida-24": ("jeida", 24), "vesa-24": ("spwg", 24)}
 
     def channel(self, tree: Tree, connector: Connector) -> int:
         return int(connector.output[-1])
@@ -44,7 +43,7 @@ class ChannelLdb(Host):
                      [graph.endpoint_of(edits, connector.output, self.output_port)])
 
     def mapping_properties(self, signal: Signal) -> dict[str, Value]:
-        order, width = self.FORMATS[signal.mapping]
+        order, width = LDB_FORMATS[signal.mapping]
         return {"fsl,data-mapping": [order], "fsl,data-width": [width]}
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:

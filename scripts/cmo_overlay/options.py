@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 from .boards import BOARDS
-from .host import MAPPINGS
+from .mappings import MAPPINGS
 from .steps import BOOT_SYSTEMS
 from .timing import CLOCK_HZ, mhz, read_clock
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from . import Refused
-from .connectors import find_candidates
+from .connectors import Candidate, find_candidates
 from .tree import Tree
 
 ROOT = Path("/")
@@ -45,9 +45,9 @@ def files_of(running: Tree) -> Iterator[Tree]:
                 continue
 
 
-def panels_in(tree: Tree) -> set[str]:
-    """Those that are on, and not this project's."""
-    return {one.connector.node for one in find_candidates(tree)
+def panels_in(tree: Tree) -> dict[str, Candidate]:
+    """By node: those that are on, and not this project's."""
+    return {one.connector.node: one for one in find_candidates(tree)
             if one.enabled and "cmo," not in tree.compatibles(one.connector.panel)}
 
 
@@ -56,8 +56,10 @@ def best_tree(running: Tree) -> Tree:
     # An earlier result may have been installed beside it.
     files = {tree.compiled(): tree for tree in reversed(list(files_of(running)))
              if not tree.has_cmo_panel()}
-    if len(files) == 1 and panels_in(running) <= panels_in(file := files.popitem()[1]):
-        return file
+    if len(files) == 1:
+        file, = files.values()
+        if panels_in(running).keys() <= panels_in(file).keys():
+            return file
     return running
 
 

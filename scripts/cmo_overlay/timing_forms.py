@@ -5,6 +5,8 @@ from __future__ import annotations
 
 import re
 
+from .mappings import BUS_FORMATS, LDB_FORMATS, MAPPINGS
+
 # Without case, dashes and underscores. H stands for h, and for v on the other axis.
 AXIS_NAMES = {
     "active": "Hactive Hdisplay Hact Hdisp Hres Hvisible Hvd tHd",
@@ -91,11 +93,12 @@ SIGNS = (
 # Names, and what their values mean together. Allwinner's lcd_if is 3 for LVDS.
 MAPPING_FORMS = {
     "fsl,data-mapping fsl,data-width":
-        {"spwg 18": "jeida-18", "spwg 24": "vesa-24", "jeida 24": "jeida-24"},
-    "data-mapping": {"jeida-18": "jeida-18", "vesa-24": "vesa-24", "jeida-24": "jeida-24"},
-    "bus[-_]format": {"media_bus_fmt_rgb666_1x7x3_spwg": "jeida-18", str(0x1010): "jeida-18",
-                      "media_bus_fmt_rgb888_1x7x4_spwg": "vesa-24", str(0x1011): "vesa-24",
-                      "media_bus_fmt_rgb888_1x7x4_jeida": "jeida-24", str(0x1012): "jeida-24"},
+        {f"{order} {width}": mapping for mapping, (order, width) in LDB_FORMATS.items()},
+    "data-mapping": {mapping: mapping for mapping in MAPPINGS},
+    "bus[-_]format": {"media_bus_fmt_rgb666_1x7x3_spwg": "jeida-18",
+                      "media_bus_fmt_rgb888_1x7x4_spwg": "vesa-24",
+                      "media_bus_fmt_rgb888_1x7x4_jeida": "jeida-24",
+                      **{str(code): mapping for mapping, code in BUS_FORMATS.items()}},
     "lcd_if lcd_lvds_(?:bitwidth|colordepth) lcd_lvds_mode":
         {"3 1 0": "jeida-18", "3 1 1": "jeida-18", "3 1 ": "jeida-18", "3 0 0": "vesa-24",
          "3 0 1": "jeida-24"},

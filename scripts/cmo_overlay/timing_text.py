@@ -92,12 +92,11 @@ def is_preferred(block: str, text: str) -> bool:
                 or kind and int(kind[1], 16) & DRM_MODE_TYPE_PREFERRED)
 
 
-def choose_block(text: str) -> tuple[str, dict[str, int]]:
-    blocks = [(block, read_figures(block)) for block in split_blocks(text)
-              if re.search(ACTIVE_WIDTH, block)]
-    full = [pair for pair in blocks if len(pair[1]) >= FEWEST_FIGURES]
+def choose_block(blocks: list[str], text: str) -> tuple[str, dict[str, int]]:
+    found = [(block, read_figures(block)) for block in blocks if re.search(ACTIVE_WIDTH, block)]
+    full = [pair for pair in found if len(pair[1]) >= FEWEST_FIGURES]
     if not full:
-        partial = [pair for pair in blocks if pair[1].keys() & {"hactive", "vactive", "htotal"}]
+        partial = [pair for pair in found if pair[1].keys() & {"hactive", "vactive", "htotal"}]
         if not partial:
             raise Refused("there is no timing in it. That takes a pixel clock, and for each axis "
                           "the active size with the porches and the sync, or with the total, as in "
@@ -131,10 +130,11 @@ def stated(forms: Mapping[str, Mapping[str, str]], text: str) -> str:
 
 def read(original: str) -> Reading:
     text, form = as_names(without_comments(without_marks(original)))
-    block, figures = choose_block(text)
+    blocks = split_blocks(text)
+    block, figures = choose_block(blocks, text)
     timing, is_split = read_block(block, figures)
 
-    in_use = "\n".join(split_blocks(text))
+    in_use = "\n".join(blocks)
     sides = [str(figures.get(side) or value_of(f"{side}-mm", in_use))
              for side in ("width", "height")]
     has_size = all(re.fullmatch(r"[1-9]\d{0,3}", side) for side in sides)
