@@ -201,6 +201,10 @@ class TimingText(unittest.TestCase):
             with self.subTest(reason), self.assertRaisesRegex(Refused, reason):
                 timing_text.read(text)
 
+    def test_a_whole_datasheet_is_to_be_cut_to_its_table(self):
+        with self.assertRaisesRegex(Refused, "vsync is .* 500 lines.*table or node alone"):
+            panels.from_timing("Handle with care.\n" * 499 + f"VSYNC 18 00011000\n{TOTALS}", None)
+
     def test_half_of_a_two_link_panel(self):
         half = "clock=48.9MHz hactive=800 htotal=880 vactive=900 vtotal=926"
         with self.assertRaisesRegex(Refused, "half of 1600x900.*97.8MHz .*htotal=1760.*--links 1"):

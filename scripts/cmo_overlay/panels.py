@@ -15,6 +15,7 @@ from .models import Model, read_models
 from .timing import Timing, describe, from_descriptor, from_modeline, mhz
 
 TWO_LINKS_WIDTH = 1400
+LONG_TEXT_LINES = 100
 NOTEBOOK_MICROVOLTS = [3_000_000, 3_300_000, 3_600_000]
 # The sizes of two-link panels, whose datasheets count one link's half of a line.
 TWO_LINK_SIZES = ((1280, 1024), (1400, 1050), (1440, 900), (1600, 900), (1600, 1200), (1680, 945),
@@ -88,7 +89,11 @@ def from_timing(argument: str, links: int | None) -> Panel:
         reading = timing_text.read(text)
     except Refused as error:
         is_edid = read_edid.HEADER.hex() in data.hex() + "".join(text.lower().split())
-        raise Refused(f"{source}: {error}" + ". It holds an EDID: give --edid" * is_edid) from None
+        lines = text.count("\n")
+        advice = (". It holds an EDID: give --edid" if is_edid else
+                  f". It has {lines} lines, whose other figures may pass for a timing's: give the "
+                  "timing's table or node alone" if lines > LONG_TEXT_LINES else "")
+        raise Refused(f"{source}: {error}{advice}") from None
 
     timing = reading.timing
     h, v = timing.h, timing.v
