@@ -163,9 +163,20 @@ class Takeover(ToolCase):
             self.assertEqual(sum(tree.cells("/panel", "width-mm")), 0)
             self.assertFalse(tree.has("/syscon/lvds", "rockchip,output"))
 
+        self.assert_refused("/panel has power-invert", "--dtb",
+                            vendor_tree("/ { panel { power-invert; }; };"), *SMALL)
         tree = self.tree(vendor_tree('&lvds { compatible = "rockchip,rk3288-lvds"; };'),
                          "--modeline", HD_PLUS, "--swap-links")
         self.assertLess({"dual-channel", "rockchip,data-swap"}, tree.nodes["/syscon/lvds"].keys())
+
+    def test_rockchips_own_kernel_with_a_serialiser(self):
+        tree = self.tree(vendor_tree("""&lvds { compatible = "rockchip,rk3568-rgb"; };
+            /delete-node/ &route_lvds;
+            / { display-subsystem { route { route-rgb { connect = <&vop_out>; }; }; }; };"""),
+                         *SMALL)
+        self.assertEqual([tree.is_enabled(f"/display-subsystem/route/route-{name}")
+                          for name in ("rgb", "hdmi")], [False, True])
+        self.assertTrue(tree.has("/panel", "cmo,transparent-serializer"))
 
 
 class Links(ToolCase):

@@ -106,6 +106,10 @@ class OneLink(Posing):
         self.put(HOST, "dual-channel")
         self.assert_finds("sends two links")
 
+        self.pose("rockchip,rk3568-rgb")
+        self.board.run(f"mkdir -p {route} {route.replace('lvds', 'rgb')}")
+        self.assert_finds("route-rgb is enabled.*oops", "disabled")
+
     def test_sn65dsi83_that_does_not_answer(self):
         """The line is the one that test-bridge.c gets from the real driver."""
         self.pose("brcm,bcm2711-dsi1", bridged=True, plld_dsi1=857142857)

@@ -76,19 +76,41 @@ class RockchipPx30Lvds(RockchipLvds):
     max_links = 1
 
 
-class RockchipVendorLvds(Host):
-    """In Rockchip's own kernel. Only its RK3288 has two links in one device."""
+class RockchipVendorHost(Host):
+    """In Rockchip's own kernel, which has a route for the boot logo to each output."""
+
+    route = ""
+    caveats: tuple[str, ...] = ("This is a tree of Rockchip's own kernel, whose driver was read, "
+                                "not run.",)
+
+    def routes(self, tree: Tree) -> list[str]:
+        return [path for path in tree.nodes if name_of(path).startswith(self.route)]
+
+    def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
+        tree, notes = edits.tree, []
+        if edits.before.has(connector.panel, "power-invert"):
+            raise Refused(f"{connector.panel} has power-invert, which the driver does not follow: "
+                          "Vcc would be off whenever it should be on. Remove it, and invert the "
+                          "GPIO of the panel's power-supply instead")
+        for route in filter(tree.is_enabled, self.routes(tree)):
+            served = graph.owner(tree.follow(tree.follow(route, "connect"), "remote-endpoint"))
+            if served in ("", connector.output):
+                edits.set(route, "status", ["disabled"])
+                notes.append(f"{route} is turned off, and with it the boot logo: this kernel "
+                             "would take the panel for a simple-panel, and oops.")
+        return notes
+
+
+class RockchipVendorLvds(RockchipVendorHost):
+    """Only the RK3288 has two links in one device."""
 
     pattern = r"rockchip,\w+-lvds"
+    route = "route-lvds"
     can_swap_links = True
-    caveats = ("This is a tree of Rockchip's own kernel, whose driver was read, not run.",)
 
     def fits(self, tree: Tree, connector: Connector) -> bool:
         return (not tree.has(connector.output, "rockchip,output") and
                 ("simple-panel" in tree.compatibles(connector.panel) or bool(self.routes(tree))))
-
-    def routes(self, tree: Tree) -> list[str]:
-        return [path for path in tree.nodes if name_of(path).startswith("route-lvds")]
 
     def wired_links(self, tree: Tree, connector: Connector) -> int:
         return 1 + tree.has(connector.output, "dual-channel")
@@ -108,16 +130,6 @@ class RockchipVendorLvds(Host):
         else:
             swap = "rockchip,data-swap"
             edits.set_flag(connector.output, swap, not edits.tree.has(connector.output, swap))
-
-    def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
-        tree, notes = edits.tree, []
-        for route in filter(tree.is_enabled, self.routes(tree)):
-            served = graph.owner(tree.follow(tree.follow(route, "connect"), "remote-endpoint"))
-            if served in ("", connector.output):
-                edits.set(route, "status", ["disabled"])
-                notes.append(f"{route} is turned off, and with it the boot logo: this kernel "
-                             "would take the panel for a simple-panel, and oops.")
-        return notes
 
 
 class RenesasLvds(Host):
@@ -168,6 +180,12 @@ class ParallelOutput(Serialiser):
     needs_serialiser = True
 
 
+class RockchipVendorRgb(RockchipVendorHost, ParallelOutput):
+    pattern = r"rockchip,\w+-rgb"
+    route = "route-rgb"
+    caveats = RockchipVendorHost.caveats + ParallelOutput.caveats
+
+
 class RaspberryPiDpi(ParallelOutput):
     pattern = r"brcm,bcm\d+-dpi"
     link_max_hz = 154_000_000
@@ -187,7 +205,7 @@ HOSTS = (hosts_imx.Imx6Ldb(), hosts_imx.Imx53Ldb(), hosts_imx.NxpImx8mpLdb(),
          hosts_imx.ChannelLdb(), hosts_imx.Imx8mpLdb(), hosts_imx.PortLdb(), Sn65dsi83(),
          Sn65dsi84(), AllwinnerTcon(), RockchipVendorLvds(), RockchipLvds(), RockchipPx30Lvds(),
          RenesasLvds(), Stm32Lvds(), EmulatingBridge(), Serialiser(), OtherLvds(), RaspberryPiDpi(),
-         ParallelOutput(), UnknownOutput())
+         RockchipVendorRgb(), ParallelOutput(), UnknownOutput())
 
 
 def host_of(tree: Tree, connector: Connector) -> Host | None:
