@@ -116,6 +116,31 @@ class Takeover(ToolCase):
         self.assertEqual(self.tree(B105, "--model", "n201j4-l01").follow("/panel", "power-supply"),
                          "/regulator-lcd")
 
+    def test_rail_under_another_name(self):
+        def with_supplies(supplies):
+            return vendor_tree(f"""/ {{
+                five: five {{ compatible = "regulator-fixed"; regulator-min-microvolt = <5000000>;
+                              regulator-max-microvolt = <5000000>; }};
+                panel {{ /delete-property/ power-supply; {supplies} }}; }};""")
+
+        self.assert_refused("nothing to choose.*power-supply", "--dtb", vendor_tree(), *SMALL,
+                            "--rail", "none")
+        self.assert_refused("connector 5 V", "--dtb", with_supplies("vdd-supply = <&five>;"),
+                            *SMALL)
+
+        base = with_supplies("power0-supply = <&five>; power1-supply = <&rail>;")
+        for reason, options in (
+            (r"--rail.*power0-supply \(/five, 5 V\).*power1-supply .*3.3 V", ()),
+            ("--rail is vcc-supply.*power0-supply", ("--rail", "vcc-supply")),
+            ("connector 5 V", ("--rail", "power0-supply")),
+        ):
+            self.assert_refused(reason, "--dtb", base, *SMALL, *options)
+        for rail, kept, lost in (("power1-supply", "/vcc3v3-lcd", "power0-supply"),
+                                 ("none", "", "power0-supply or power1-supply")):
+            tree = self.tree(base, *SMALL, "--rail", rail)
+            self.assertEqual(tree.follow("/panel", "power-supply"), kept)
+            self.assertIn(f"Nothing drives {lost} now", self.report)
+
     def test_adapter_on_a_connector_with_no_rail(self):
         tree = self.tree(SABRE_LITE, *SMALL, "--adapter")
         adapter = tree.follow("/panel-lvds0", "power-supply")

@@ -135,9 +135,9 @@ def point_to_other_panels(plan: Plan, tree: Tree) -> None:
 
 
 def describe_board(plan: Plan, panel: Panel, options: Namespace) -> Signal:
-    if options.adapter or options.backlight:
-        raise Refused("--adapter and --backlight are for a panel that the tree has, and there is "
-                      "none: name the pins with --power-gpio, --lamp-gpio and --pwm")
+    if options.rail or options.adapter or options.backlight:
+        raise Refused("--rail, --adapter and --backlight are for a panel that the tree has, and "
+                      "there is none: name the pins with --power-gpio, --lamp-gpio and --pwm")
     if options.ddc == "":
         raise Refused(f"--ddc needs a bus: one of {', '.join(plan.board.i2c_buses)}")
     plan.notes += plan.board.caveats

@@ -105,6 +105,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add = parser.add_argument_group(
         "the wiring, where the tree lacks it (pins as the SoC names them: GPIO2_IO11, PH8, "
         "GPIO7_A3, 17)").add_argument
+    add("--rail", metavar="PROPERTY", type=or_none, help="the old panel's supply that is Vcc, such "
+        "as power0-supply, or none")
     add("--adapter", action="store_true", help="an adapter makes 3.3 V from the tree's rail")
     add("--power-gpio", metavar="PIN", type=or_none, help="the Vcc switch, or none")
     add("--power-active-low", action="store_true", help="the switch closes when its pin is low")

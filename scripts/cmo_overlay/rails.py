@@ -12,6 +12,7 @@ from .tree import Tree
 ADAPTER = "/regulator-cmo-adapter"
 # As far as the driver follows it.
 CHAIN = 4
+NAMES_OF_VCC = ("vcc-supply", "vdd-supply")
 PANELS_SWITCH = ("enable-gpios", "enable-gpio")
 
 
@@ -44,6 +45,31 @@ def switch_of(tree: Tree, rail: str) -> tuple[str, str] | None:
     return next(((node, name) for node in chain(tree, rail) for name in ("gpio", "gpios")
                  if tree.string(node, "compatible") == "regulator-fixed" and tree.has(node, name)),
                 None)
+
+
+def adopt(plan: Plan, edits: Edits, node: str, given: str | None) -> None:
+    """Makes Vcc the power-supply, where the old panel's binding has another name for it."""
+    tree = edits.tree
+    others = [name for name in tree.nodes[node]
+              if name.endswith("-supply") and name != "edid-supply" and tree.follow(node, name)]
+    if tree.has(node, "power-supply") or not others:
+        if given:
+            raise Refused(f"--rail is {given}, and there is nothing to choose: {node} has "
+                          + ("a power-supply" if others else "no supply"))
+        return
+
+    name = given or next((name for name in NAMES_OF_VCC if name in others), "")
+    if name in others:
+        rail = tree.follow(node, name)
+        edits.set(node, "power-supply", [Ref(rail)])
+        edits.drop(node, name)
+        plan.choose("rail", f"{rail}, {describe(tree, rail)}: the old panel's {name}")
+    elif name != "none":
+        listing = "".join(f"\n  {other} ({tree.follow(node, other)}, "
+                          f"{describe(tree, tree.follow(node, other))})" for other in others)
+        raise Refused((f"--rail is {given}, which {node} does not have" if given else
+                       f"the tree does not say which supply of {node} is Vcc")
+                      + f". Give --rail with none, or with one of:{listing}")
 
 
 def check(plan: Plan, edits: Edits, node: str, panel: Panel, adapter: bool) -> None:

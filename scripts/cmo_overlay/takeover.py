@@ -62,13 +62,8 @@ def carry_wiring(plan: Plan, edits: Edits, old: Connector, new: Connector,
     if not graph.links(tree, panel):
         plan.host.attach(edits, new)
 
-    for name, source, other in (("power-supply", panel, "vcc-supply"),
-                                ("power-supply", panel, "vdd-supply"),
-                                ("ddc-i2c-bus", new.output, "ddc-i2c-bus")):
-        if not tree.has(panel, name) and tree.follow(source, other):
-            edits.set(panel, name, [Ref(tree.follow(source, other))])
-            if source == panel:
-                edits.drop(panel, other)
+    if not tree.has(panel, "ddc-i2c-bus") and (bus := tree.follow(new.output, "ddc-i2c-bus")):
+        edits.set(panel, "ddc-i2c-bus", [Ref(bus)])
 
     if backlight == "none":
         edits.delete(panel, "backlight")
@@ -129,6 +124,9 @@ def replace_panel(plan: Plan, edits: Edits, node: str, panel: Panel, clock_hz: i
     edits.update(node, new)
     if lost:
         plan.notes.append(f"Not carried over, as the driver has no use for it: {', '.join(lost)}.")
+    if wires := [name for name in lost if re.search(r"-(supply|gpios?)$", name)]:
+        plan.notes.append(f"Nothing drives {' or '.join(wires)} now. If the connector needs that, "
+                          "the screen stays dark.")
 
 
 def report_kept(plan: Plan, edits: Edits, old: Connector, panel: str) -> None:
@@ -184,6 +182,7 @@ def take_over(plan: Plan, candidate: Candidate, panel: Panel, options: Namespace
     new = Connector(old.panel or NEW_PANEL, old.output)
     plan.choose("replaces", candidate.describe(plan.tree))
     carry_wiring(plan, edits, old, new, options.backlight)
+    rails.adopt(plan, edits, new.panel, options.rail)
     rails.check(plan, edits, new.panel, panel, options.adapter)
 
     signal = choose_video(plan, panel, options, settle_links(plan, edits, new, panel, options),
