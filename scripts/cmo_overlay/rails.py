@@ -37,7 +37,8 @@ def stated(tree: Tree, rail: str) -> tuple[int, int] | None:
 
 
 def describe(tree: Tree, rail: str) -> str:
-    return volts(*limits) if (limits := stated(tree, rail)) else "of no stated voltage"
+    limits = stated(tree, rail)
+    return f"{rail}, {volts(*limits) if limits else 'of no stated voltage'}"
 
 
 def switch_of(tree: Tree, rail: str) -> tuple[str, str] | None:
@@ -50,23 +51,22 @@ def switch_of(tree: Tree, rail: str) -> tuple[str, str] | None:
 def adopt(plan: Plan, edits: Edits, node: str, given: str | None) -> None:
     """Makes Vcc the power-supply, where the old panel's binding has another name for it."""
     tree = edits.tree
-    others = [name for name in tree.nodes[node]
-              if name.endswith("-supply") and name != "edid-supply" and tree.follow(node, name)]
-    if tree.has(node, "power-supply") or not others:
+    supplies = {name: rail for name in tree.nodes[node] if name.endswith("-supply")
+                and name != "edid-supply" and (rail := tree.follow(node, name))}
+    if tree.has(node, "power-supply") or not supplies:
         if given:
             raise Refused(f"--rail is {given}, and there is nothing to choose: {node} has "
-                          + ("a power-supply" if others else "no supply"))
+                          + ("a power-supply" if supplies else "no supply"))
         return
 
-    name = given or next((name for name in NAMES_OF_VCC if name in others), "")
-    if name in others:
-        rail = tree.follow(node, name)
-        edits.set(node, "power-supply", [Ref(rail)])
+    name = given or next((name for name in NAMES_OF_VCC if name in supplies), "")
+    if name in supplies:
+        edits.set(node, "power-supply", [Ref(supplies[name])])
         edits.drop(node, name)
-        plan.choose("rail", f"{rail}, {describe(tree, rail)}: the old panel's {name}")
+        plan.choose("rail", f"{describe(tree, supplies[name])}: the old panel's {name}")
     elif name != "none":
-        listing = "".join(f"\n  {other} ({tree.follow(node, other)}, "
-                          f"{describe(tree, tree.follow(node, other))})" for other in others)
+        listing = "".join(f"\n  {other} ({describe(tree, rail)})"
+                          for other, rail in supplies.items())
         raise Refused((f"--rail is {given}, which {node} does not have" if given else
                        f"the tree does not say which supply of {node} is Vcc")
                       + f". Give --rail with none, or with one of:{listing}")
@@ -85,7 +85,7 @@ def check(plan: Plan, edits: Edits, node: str, panel: Panel, adapter: bool) -> N
             edits.set(ADAPTER, "vin-supply", [Ref(rail)])
         edits.set(node, "power-supply", [Ref(ADAPTER)])
         plan.choose("Vcc", "3.3 V, made by an adapter"
-                    + (f" from {rail}, {describe(tree, rail)}" if rail else ""))
+                    + (f" from {describe(tree, rail)}" if rail else ""))
     elif (limits := stated(tree, rail)) and (limits[1] < low or limits[0] > high):
         raise Refused(f"the tree gives the connector {volts(*limits)} ({rail}), and the panel "
                       f"needs {volts(low, high)}" + (

@@ -138,7 +138,7 @@ def report_kept(plan: Plan, edits: Edits, old: Connector, panel: str) -> None:
         if before.has(panel, name) and before.raw(panel, name) == tree.raw(panel, name):
             node, cells = tree.follow(panel, name), tree.cells(panel, name)
             plan.kept.append((topic, {
-                "rail": f"{node}, {rails.describe(tree, node)}",
+                "rail": rails.describe(tree, node),
                 "switch": f"{name}, line {' '.join(map(str, cells[1:-1]))} of {node}",
                 "rotation": f"{sum(cells)} degrees"}.get(topic, node)))
     if not tree.has(panel, "backlight"):
