@@ -6,7 +6,7 @@ import re
 import subprocess
 import unittest
 
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 from trees import TOP, compile_board
 
 OUT = TOP / "build/dt"

@@ -7,7 +7,7 @@ It follows the firmware's documented rules and dtmerge's source. Neither is pack
 import re
 import struct
 
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 
 
 class Merged(Tree):

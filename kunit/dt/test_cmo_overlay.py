@@ -7,9 +7,9 @@ import subprocess
 
 from checks import OUT, PANEL, TreeCase, board_tree
 from cmo_overlay.boards import BOARDS
-from cmo_overlay.models import read_models
+from cmo_overlay.panel.models import read_models
 from cmo_overlay.toolchain import run
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 from facts import SHEETS, mended
 from tool import ToolCase, bare
 from trees import (CM4, EVK, FIREFLY, HD, HD_PLUS, KERNEL, OLINUXINO, PI, TOP, WANDBOARD, apply,
@@ -202,18 +202,25 @@ class Results(ToolCase):
                          "takes HDMI with it.*analogue audio")
         self.assertNotIn("--mapping", self.make("--board", "pi4-dpi", "--modeline", HD))
 
-    def test_steps_of_each_boot_system_have_a_way_back(self):
-        for boot, with_tree, without in (
-            ("armbian", "fdtfile=cmo-panel.dtb", "user_overlays="),
-            ("u-boot-menu", 'U_BOOT_FDT="/boot/cmo-panel.dtb"', "U_BOOT_FDT_OVERLAYS="),
-            ("flash-kernel", "dtbs/imx6q-wandboard-bare.dtb", "again with --dtb"),
-            ("extlinux", "fdt /boot/cmo-panel.dtb", "fdtoverlays /boot/cmo-panel.dtbo"),
-        ):
-            self.assertRegex(self.make("--dtb", bare(WANDBOARD), "--ddc=2", "--boot", boot),
-                             f"Next .*{with_tree}.* To undo")
-            self.assertRegex(self.make("--board=imx6q", "--ddc=2", "--boot", boot), without)
-            # That of the run before.
-            self.assertFalse(self.merged.exists())
+    def test_backlight_and_rail_of_a_bare_boards_tree(self):
+        tree = self.tree(EVK, "--modeline", HD, "--backlight", "backlight-lvds", "--rail",
+                         "regulator-vext-3v3")
+        self.assertEqual([tree.follow(PANEL, name) for name in ("backlight", "power-supply")],
+                         ["/backlight-lvds", "/regulator-vext-3v3"])
+        self.assertTrue(tree.is_enabled("/backlight-lvds"))
+        self.assertFalse({"/backlight-cmo", "/regulator-cmo-panel"} & tree.nodes.keys())
+
+        for reason, rail in (("connector 12 V", "regulator-per-12v"), ("no regulator", "/cpus")):
+            self.assert_refused(reason, "--dtb", bare(EVK), "--modeline", HD, "--rail", rail)
+        tree = self.tree(EVK, "--modeline", HD, "--rail", "regulator-per-12v", "--adapter")
+        self.assertEqual(self.microvolts(tree), 3300000)
+        self.assertEqual(tree.follow("/regulator-cmo-adapter", "vin-supply"), "/regulator-per-12v")
+
+    def test_with_no_tree_there_is_only_an_overlay(self):
+        self.tree(WANDBOARD, "--ddc=2")
+        self.assertRegex(self.make("--board=imx6q", "--ddc=2", "--boot", "armbian"),
+                         "removed cmo-panel.dtb.* apply cmo-panel.dtbo.* --dtb")
+        self.assertFalse(self.merged.exists())
 
     def test_closed_pipe(self):
         reader, writer = os.pipe()
@@ -244,8 +251,8 @@ class Refusals(ToolCase):
             ("--dsi is 0", "pi4", "--modeline", HD, "--dsi", "0"),
             ("--lvds is 1.* both", "imx6q", "--modeline", HD_PLUS, "--lvds", "1"),
             ("--swap-links needs two", "cm4", "--modeline", HD, "--swap-links"),
-            ("0x2c, which the inverter has", "pi4", "--model", "n141i3-l05", "--inverter-bus", "1",
-             "--bridge-address", "2c"),
+            ("both have the I2C address 0x2c", "pi4", "--model", "n141i3-l05", "--inverter-bus",
+             "1", "--bridge-address", "2c"),
             ("every PWM pin", "pi4-dpi", "--modeline", HD, "--pwm"),
             ("GPIO2, which carries the picture", "pi4-dpi", "--ddc", "i2c1"),
         ):
@@ -335,7 +342,7 @@ class Tables(TreeCase):
             labelled = Tree(board_tree(board))
             self.assertEqual(BOARDS[name].find_labels(Tree(bare(board))),
                              {label: labelled.string("/__symbols__", label)
-                              for label in BOARDS[name].labels})
+                              for label, end in BOARDS[name].labels.items() if end})
 
     def test_imx_pads_are_the_kernels(self):
         for name in ("imx6q", "imx6dl", "imx8mp"):
@@ -345,13 +352,10 @@ class Tables(TreeCase):
                          in re.findall(r"#define (\w+)__(\w+)\s+(.*)", header.read_text())}
             pads = {function: pad for pad, function in functions if re.match(r"GPIO\d_", function)}
             pins = BOARDS[name].pins
-            self.assertEqual(set(map(pins.name, pins.all())), set(pads))
+            self.assertEqual(pins.lines.keys(), pads.keys())
 
-            for pin in pins.all():
-                uses = {pins.name(pin): pins.gpio_macros("X", pin)["X_PAD"]}
-                if pin in pins.pwms:
-                    uses[f"{pins.pwms[pin].controller.upper()}_OUT"] = (
-                        pins.pwm_macros(pin)["PWM_PAD"])
-                for function, numbers in uses.items():
-                    self.assertEqual([int(number, 16) for number in numbers.split()],
-                                     functions[pads[pins.name(pin)], function])
+            for pin, pad in pads.items():
+                self.assertEqual(pins.pad(pin, None), functions[pad, pin])
+                if pwm := pins.pwms.get(pin):
+                    self.assertEqual(pins.pad(pin, pwm),
+                                     functions[pad, f"{pwm.controller.upper()}_OUT"])

@@ -2,7 +2,7 @@
 """Each shipped overlay, applied to its board's mainline device tree."""
 
 from checks import OUT, PANEL, TreeCase, board_tree
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 from facts import SHEETS
 from trees import (CM4, EVK, FIREFLY, OLINUXINO, PI, TOP, WANDBOARD, apply, compile_board,
                    compile_tree)

@@ -13,7 +13,7 @@ import unittest
 from collections import Counter
 from pathlib import Path
 
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 from trees import KERNEL, apply, cmo_overlay
 
 COMPILED = Path(os.environ["TREE_CACHE"])

@@ -8,8 +8,9 @@ from io import StringIO
 from unittest import mock
 
 from checks import OUT, board_tree
-from cmo_overlay import command, system
-from cmo_overlay.tree import Tree
+from cmo_overlay import command
+from cmo_overlay.devicetree.tree import Tree
+from cmo_overlay.system import running as system
 from tool import ToolCase, bare
 from trees import HD, HD_PLUS, PI, TOP, WANDBOARD, apply, compile_board, compile_tree
 
@@ -25,6 +26,7 @@ ICORE = "arm/boot/dts/st/stm32mp157a-icore-stm32mp1-edimm2.2"
 A711 = "arm/boot/dts/allwinner/sun8i-a83t-tbs-a711"
 EK874 = "arm64/boot/dts/renesas/r8a774c0-ek874-idk-2121wr"
 HIHOPE = "arm64/boot/dts/renesas/r8a774a1-hihope-rzg2m-ex-idk-1110wr"
+PX30 = "arm64/boot/dts/rockchip/px30-engicam-px30-core-ctouch2-of10"
 SMALL = ("--model", "n141i1-l03")
 ODD, EVEN = "dual-lvds-odd-pixels", "dual-lvds-even-pixels"
 
@@ -283,11 +285,59 @@ class NamedPins(ToolCase):
         for reason, board, *options in (
             ("GPIO2_IO11, which .*mmc", SABRE_LITE, "--power-gpio", "2.11"),
             ("PWM channel 0 of .*@2080000, which .*backlight-lcd", SABRE_LITE, "--pwm", "1.21"),
-            ("line 2 of .*backlight", MCCMON, "--power-gpio", "1.2"),
-            ("this SoC's are not known", PHG, "--power-gpio", "3"),
+            ("GPIO1_IO02, .*backlight", MCCMON, "--power-gpio", "1.2"),
+            ("3 is no pin.*CONTROLLER:LINE", PHG, "--power-gpio", "3"),
         ):
             with self.subTest(reason):
                 self.assert_refused(reason, "--dtb", bare(board), *SMALL, *options)
+
+
+class PinsOfAnySoc(ToolCase):
+    def gpio(self, tree, node, name):
+        return tree.follow(node, name).rpartition("@")[2], *tree.cells(node, name)[1:]
+
+    def test_controller_by_label_or_node(self):
+        for board, controller in ((board_tree(PHG), "gpio4"), (board_tree(PHG), "&gpio4"),
+                                  (PHG, "gpio@30230000"),
+                                  (PHG, "/soc@0/bus@30000000/gpio@30230000")):
+            tree = self.tree(board, *SMALL, "--power-gpio", f"{controller}:30", "--lamp-gpio",
+                             f"{controller}:31", "--bridge-gpio", f"{controller}:29", "--pwm",
+                             "pwm@30670000:0")
+            lamp = tree.follow("/panel", "backlight")
+            self.assertEqual([self.gpio(tree, *place) for place in (
+                ("/panel", "enable-gpios"), (lamp, "enable-gpios"), (lamp, "pwms"),
+                (node(tree, "bridge@2c"), "enable-gpios"))],
+                [("30230000", 30, 0), ("30230000", 31, 0), ("30670000", 0, 5000000, 0),
+                 ("30230000", 29, 0)])
+            self.assertRegex(self.report, r"pad of line 30 of \S*@30230000 is a GPIO already")
+
+    def test_known_pad_is_set_up_whichever_way_it_is_named(self):
+        self.assertEqual(self.tree(SABRE_LITE, *SMALL, "--power-gpio", "gpio@20b0000:31").nodes,
+                         self.tree(SABRE_LITE, *SMALL, "--power-gpio", "GPIO6_IO31").nodes)
+        self.assertNotIn("The pad", self.report)
+
+    def test_rockchips_and_allwinners_names(self):
+        """The addresses are those of the SoCs' manuals."""
+        for board, pin, gpio in ((PX30, "GPIO3_B4", ("ff270000", 12, 0)),
+                                 (A711, "PH10", ("1c20800", 7, 10, 0)),
+                                 (A711, "PL12", ("1f02c00", 0, 12, 0)),
+                                 (A711, "pinctrl@1c20800:7,10", ("1c20800", 7, 10, 0)),
+                                 (A711, "pinctrl@1c20800:234", ("1c20800", 7, 10, 0))):
+            tree = self.tree(board, *SMALL, "--power-gpio", pin)
+            self.assertEqual(self.gpio(tree, "/panel", "enable-gpios"), gpio)
+            self.assertNotIn("The pad", self.report)
+        for board, pin, pwm in ((PX30, "GPIO0_C0", "ff200010"), (A711, "PD28", "1c21400")):
+            tree = self.tree(board, *SMALL, "--pwm", pin)
+            self.assertEqual(self.gpio(tree, "/backlight", "pwms")[:2], (pwm, 0))
+
+    def test_bad_ones(self):
+        for reason, pin in (("no node for gpio4", "gpio4:1"), ("/cpus has none", "cpus:1"),
+                            ("needs 3 #gpio-cells.* has 2", "gpio@30230000:1,2"),
+                            ("are below 1024", "gpio@30230000:4000"),
+                            ("several nodes for endpoint", "endpoint:1"),
+                            ("line 3 of .*@30210000, which .*bridge", "gpio@30210000:3")):
+            with self.subTest(reason):
+                self.assert_refused(reason, "--dtb", bare(PHG), *SMALL, "--power-gpio", pin)
 
 
 class OnTheBoard(ToolCase):
@@ -311,16 +361,16 @@ class OnTheBoard(ToolCase):
         files = [(f"{trees}/a.dtb", bare(WANDBOARD)), (f"{trees}/b.dtb", bare(SABRE_LITE))]
         self.assertRegex(self.run_on(bare(SABRE_LITE), *files,
                                      ("usr/sbin/flash-kernel", os.devnull)),
-                         r"tree \S*/b.dtb .* /etc/flash-kernel/dtbs/b.dtb .*To undo")
+                         r"tree \S*/b.dtb .* -name b.dtb.* flash-kernel .*To undo")
         # After a boot with the result.
         again = shutil.copy(self.merged, self.dir / "running")
         files.append((f"boot/dtbs/{os.uname().release}/b.dtb", again))
         self.assertRegex(self.run_on(again, *files, ("usr/sbin/u-boot-update", os.devnull)),
-                         r"tree \S*/b.dtb .*U_BOOT_FDT=")
+                         r"tree \S*/b.dtb .*u-boot-update")
 
     def test_starts_from_the_running_tree(self):
         self.assertRegex(self.run_on(vendor_tree(), ("boot/armbianEnv.txt", os.devnull)),
-                         "tree the running one.*/boot/overlay-user/cmo-panel.dtbo.*user_overlays=")
+                         "tree the running one.*apply .*cmo-panel.dtbo")
         self.assertEqual(Tree(self.merged).nodes, self.tree(vendor_tree(), *SMALL).nodes)
 
     def test_raspberry_pi_gets_an_overlay_alone(self):

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from checks import TreeCase, board_tree
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 from trees import cmo_overlay
 
 

@@ -7,7 +7,7 @@ import shutil
 from contextlib import ExitStack
 
 from cmo_overlay.toolchain import run
-from cmo_overlay.tree import Tree
+from cmo_overlay.devicetree.tree import Tree
 from guest import Guest
 from trees import TOP
 
@@ -119,7 +119,7 @@ class Imx8mp(Machine):
     board = ["-M", "imx8mp-evk", "-smp", "4", "-m", "2G"]
     serial = ["-serial", "null", "-serial", "chardev:shell"]
     console = "console=ttymxc1 maxcpus=1"
-    suppliers = "fixed gpio_backlight"
+    suppliers = "fixed gpio_backlight pwm-imx27 pwm_bl"
     host_drivers = "modprobe drm_dma_helper && insmod /fsl-ldb.ko && insmod /imx-lcdif.ko"
     drm_driver = "imx-lcdif"
     lvds_register = "blk-ctrl.* reg=5c "

@@ -9,7 +9,7 @@ from itertools import accumulate
 from cmo_overlay.toolchain import run
 from facts import SHEETS
 from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp
-from trees import EVK, HD, HD_PLUS, WANDBOARD, apply, cmo_overlay, compile_board
+from trees import EVK, HD, HD_PLUS, KERNEL, WANDBOARD, apply, cmo_overlay, compile_board
 
 CUBIEBOARD = "arm/boot/dts/allwinner/sun4i-a10-cubieboard"
 SMALL, LARGE = SHEETS["N141I1_L03"], SHEETS["N201J4_L01"]
@@ -198,6 +198,18 @@ class Imx8mpHost(HostCase):
             self.assertEqual(machine.mode(), modeline_mode(HD))
             self.assertEqual(machine.clock_hz(), 69_300_000)
             self.check(machine, on, 69_300_000, CHANNEL_0 | JEIDA_0)
+
+    def test_connector_of_the_makers_overlay(self):
+        dtb = from_debians_tree("arm64/dtbs/freescale/imx8mp-evk", "--modeline", HD_PLUS, "--with",
+                                KERNEL / f"arch/{EVK}-mx8-dlvds-lcd1.dtso")
+        with Imx8mp(dtb) as machine:
+            on = self.light(machine)
+            self.assertEqual(machine.mode(), modeline_mode(HD_PLUS))
+            self.assertEqual(machine.clock_hz(), 97_750_000)
+            self.assertEqual([value & FORMAT_BITS for wire, value, _ in on if wire == "lvds"],
+                             [TWO_LINKS | JEIDA_0])
+            self.assertIn("power: on, lamp on", machine.status())
+            self.assertRegex(self.assert_doctor_content(machine), "ok     backlight at")
 
     def test_two_links_on_a_board_that_sets_another_pll_rate(self):
         base = compile_board(OUT, EVK, """&media_blk_ctrl {

@@ -4,7 +4,9 @@
 import html
 import unittest
 
-from cmo_overlay import Refused, panels, timing_text
+from cmo_overlay import Refused
+from cmo_overlay.panel import text as timing_text
+from cmo_overlay.panel.description import from_timing
 
 # 69.3 MHz; 1366 + 16 + 34 + 50; 768 + 2 + 6 + 12.
 RIGHT = (69_300_000, (1366, 16, 34, 50), (768, 2, 6, 12))
@@ -203,12 +205,12 @@ class TimingText(unittest.TestCase):
 
     def test_a_whole_datasheet_is_to_be_cut_to_its_table(self):
         with self.assertRaisesRegex(Refused, "vsync is .* 500 lines.*table or node alone"):
-            panels.from_timing("Handle with care.\n" * 499 + f"VSYNC 18 00011000\n{TOTALS}", None)
+            from_timing("", "Handle with care.\n" * 499 + f"VSYNC 18 00011000\n{TOTALS}", 0)
 
     def test_half_of_a_two_link_panel(self):
         half = "clock=48.9MHz hactive=800 htotal=880 vactive=900 vtotal=926"
         with self.assertRaisesRegex(Refused, "half of 1600x900.*97.8MHz .*htotal=1760.*--links 1"):
-            panels.from_timing(half, None)
-        self.assertEqual(panels.from_timing(half, 1).timing.h.active, 800)
+            from_timing("", half, 0)
+        self.assertEqual(from_timing("", half, 1).timing.h.active, 800)
         portrait = half.replace("900", "1280").replace("926", "1300")
-        self.assertEqual(panels.from_timing(portrait, None).timing.v.active, 1280)
+        self.assertEqual(from_timing("", portrait, 0).timing.v.active, 1280)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The parts of cmo-overlay: a panel and a board, to a plan, to a source, to a tree."""
+"""cmo-overlay: a request and a tree go in, and a tree and a report come out."""
 
 
 class Refused(Exception):

@@ -96,9 +96,7 @@ run_private_apt() {
 	if [ -z "$(find "$dir/updated" -mmin -720 2>/dev/null)" ]; then
 		mkdir -p "$dir/lists/partial" "$dir/cache"
 		if [ "$suite" != system ]; then
-			# shellcheck disable=SC2016 # apt expands it
-			mirror=${DEBIAN_MIRROR:-$(private_apt system "$arch" apt-get indextargets \
-				--format '$(REPO_URI)' 'Origin: Debian' 'Label: Debian' | sed -n 1p)}
+			mirror=${DEBIAN_MIRROR:-$(debian_mirror Debian)}
 			[ -n "$mirror" ] || die "apt knows no Debian mirror: set DEBIAN_MIRROR"
 			echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
 				"$mirror $suite main" >"$dir/sources.list"
@@ -106,6 +104,13 @@ run_private_apt() {
 		if apt-get "${options[@]}" -qq update >&2; then touch "$dir/updated"; fi
 	fi
 	"$tool" "${options[@]}" "$@"
+}
+
+# debian_mirror LABEL: where this system's apt gets Debian, or Debian-Security.
+debian_mirror() {
+	# shellcheck disable=SC2016 # apt expands it
+	private_apt system "$(dpkg --print-architecture)" apt-get indextargets --format '$(REPO_URI)' \
+		'Origin: Debian' "Label: $1" | sed -n 1p
 }
 
 # unpack DIR SUITE ARCH PACKAGE...: unpacks packages into DIR, unless it exists.

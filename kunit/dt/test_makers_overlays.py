@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""cmo-overlay --with, on boards whose connector is an overlay."""
+
+import re
+import shlex
+import sys
+import textwrap
+
+from checks import OUT, board_tree
+from cmo_overlay.devicetree.tree import Tree
+from test_wired_boards import SMALL, our_panel
+from tool import ToolCase, bare
+from trees import EVK, HD_PLUS, KERNEL, TOP, apply, cmo_overlay, compile_board, compile_tree
+
+MBA8 = "arm64/boot/dts/freescale/imx8mm-tqma8mqml-mba8mx"
+MBA8MP = "arm64/boot/dts/freescale/imx8mp-tqma8mpql-mba8mpxl"
+RINGNECK = "arm64/boot/dts/rockchip/px30-ringneck-haikou"
+EVK_SOURCE = KERNEL / f"arch/{EVK}-mx8-dlvds-lcd1.dtso"
+
+
+def makers(name):
+    source = KERNEL / f"arch/{name}.dtso"
+    return compile_tree(OUT / f"{source.stem}.dtbo", source.read_text(), source.parent)
+
+
+def kernels_pairs():
+    """The boards and LVDS overlays that its Makefiles join."""
+    for makefile in sorted(KERNEL.glob("arch/arm*/boot/dts/**/Makefile")):
+        directory = makefile.parent.relative_to(KERNEL / "arch")
+        for base, overlay in re.findall(r"-dtbs\s*[+:]?=[\s\\]*(\S+)\.dtb[\s\\]+(\S+)\.dtbo\n",
+                                        makefile.read_text()):
+            source = makefile.with_name(f"{overlay}.dtso")
+            if source.exists() and re.search(r"(?is)lvds.*panel|panel.*lvds", source.read_text()):
+                yield f"{directory}/{base}", f"{directory}/{overlay}"
+
+
+class MakersOverlays(ToolCase):
+    def test_same_as_a_tree_merged_by_hand(self):
+        count = {"right": 0, "refused as by hand": 0}
+        for board, name in kernels_pairs():
+            with self.subTest(name):
+                base, overlay = board_tree(board), makers(name)
+                results = []
+                for options in ((apply(base, overlay),), (base, "--with", overlay)):
+                    status = cmo_overlay(self.dir, *SMALL, "--dtb", *options).returncode
+                    results.append(status or self.merged.read_bytes())
+                self.assertEqual(*results)
+                count["refused as by hand" if status else "right"] += 1
+        print(count, end=" ", file=sys.stderr)
+        self.assertGreater(count["right"], 5)
+
+    def test_own_overlay_goes_after_the_makers(self):
+        tree = self.tree(board_tree(EVK), "--with", EVK_SOURCE, "--modeline", HD_PLUS)
+        self.assertIn(f".dtbo goes after {EVK_SOURCE}", self.report)
+        self.assertIn("goes after", (self.dir / "cmo-panel.dtso").read_text())
+        both = Tree(apply(apply(board_tree(EVK), makers(f"{EVK}-mx8-dlvds-lcd1")), self.overlay))
+        for one in (tree, both):
+            self.assertEqual(one.cells("/panel-lvds/panel-timing", "hactive"), [1600])
+            self.assertEqual(one.follow(our_panel(one), "backlight"), "/backlight-lvds")
+
+    def test_several_are_merged_in_order(self):
+        (self.dir / "turn.dtso").write_text(
+            "/dts-v1/; /plugin/; &{/panel-lvds} { rotation = <180>; };")
+        options = (board_tree(EVK), *SMALL, "--with", EVK_SOURCE, "--with", "turn.dtso")
+        self.assertEqual(self.tree(*options).cells("/panel-lvds", "rotation"), [180])
+        self.assert_refused("turn.dtso does not apply", "--dtb", *options[:3], *options[5:])
+
+    def test_each_mistake_gets_one_line(self):
+        for name, text in (("notes", "hello"), ("broken", "/dts-v1/; /plugin/; &{/} { oops };")):
+            (self.dir / name).write_text(text)
+        (self.dir / "cut").write_bytes(makers(f"{MBA8MP}-lvds").read_bytes()[:200])
+        for reason, base, overlay in (
+            ("needs symbols, and .* has none", bare(EVK), EVK_SOURCE),
+            ("another board: .* has no .*lcdif2", board_tree(MBA8), EVK_SOURCE),
+            ("another board, tq,imx8mp", board_tree(EVK), makers(f"{MBA8MP}-lvds-g133han01")),
+            ("is no overlay", board_tree(EVK), board_tree(EVK)),
+            ("neither a .dtbo nor source", board_tree(EVK), "notes"),
+            ("broken: .*syntax error", board_tree(EVK), "broken"),
+            ("cut is a damaged", board_tree(EVK), "cut"),
+            ("has includes", board_tree(MBA8), KERNEL / f"arch/{MBA8}-lvds-tm070jvhg33.dtso"),
+        ):
+            with self.subTest(reason):
+                self.assert_refused(rf"{reason}[^\n]*\n\Z", "--dtb", base, *SMALL, "--with",
+                                    overlay)
+        self.assert_refused("give --dtb", "--board", "imx8mp", *SMALL, "--with", EVK_SOURCE)
+
+    def test_refusal_of_a_tree_with_no_panel_names_the_way(self):
+        for board in (RINGNECK, MBA8):
+            self.assert_refused("give it to --with", "--dtb", bare(board), *SMALL)
+
+    def test_manuals_px30(self):
+        manual = (TOP / "Documentation/overlays.rst").read_text()
+        (self.dir / "px30.dtso").write_text(
+            textwrap.dedent(re.search(r"(?s)    /dts-v1/;.*?\n(?=\S)", manual)[0]))
+        options = shlex.split(re.search(r"cmo-overlay (--with px30.*)", manual)[1])
+        tree = self.tree(compile_board(self.dir, RINGNECK, symbols=False), *options)
+        self.assertLessEqual({"rockchip,px30-lvds", "rockchip,px30-vop-big"},
+                             self.upstream(tree, "/panel/port/endpoint"))
+        lvds = "/syscon@ff140000/lvds"
+        self.assertTrue(all(map(tree.is_enabled, (
+            "/display-subsystem", tree.follow(lvds, "phys"), tree.follow("/vop@ff460000", "iommus"),
+            tree.follow(tree.follow("/panel", "backlight"), "pwms")))))
+        self.assertEqual(tree.string("/panel", "data-mapping"), "jeida-18")

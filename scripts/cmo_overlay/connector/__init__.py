@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Fit a panel to a board. Every board takes the same steps."""
+
+from __future__ import annotations
+
+from ..boards import Board
+from ..devicetree import overlay
+from ..devicetree.edits import Edits
+from ..devicetree.tree import Tree
+from ..panel import description
+from ..request import Request
+from . import add, bridge, buses, clashes, find, lamp, node, vcc, video
+from .plan import Plan
+
+
+def find_panel(request: Request) -> description.Panel:
+    if request.model:
+        return description.from_model(request.model)
+    if request.edid:
+        return description.from_edid(request.edid.name, bytes.fromhex(request.edid.text))
+    if request.timing:
+        return description.from_timing(*request.timing, request.links)
+    if request.modeline:
+        return description.from_modeline(request.modeline, request.links)
+    return description.Panel("whichever its EEPROM describes, read at each boot")
+
+
+def fit(request: Request, board: Board, tree: Tree | None) -> Plan:
+    """With no tree, the result is only of use as an overlay."""
+    stock = tree or board.skeleton()
+    for file in request.with_:
+        stock = overlay.merged(stock, overlay.load(*file))
+    plan = Plan(request, find_panel(request), board, Edits(stock), has_tree=bool(tree))
+
+    if old := find.choose(stock, board, request):
+        node.take_over(plan, old)
+    else:
+        add.add_connector(plan)
+    node.displace_others(plan)
+
+    vcc.choose_rail(plan)
+    signal = video.choose_signal(plan)
+    node.describe_panel(plan, signal)
+
+    vcc.wire_switch(plan)
+    lamp.wire_lamp(plan)
+    bridge.wire_bridge(plan)
+    buses.wire_ddc(plan)
+
+    node.turn_on(plan)
+    plan.report.note(*plan.host.adapt(plan.edits, plan.connector, signal))
+    clashes.check_pins(plan)
+    clashes.check_addresses(plan)
+
+    vcc.report_rail(plan)
+    node.report_kept(plan)
+    return plan

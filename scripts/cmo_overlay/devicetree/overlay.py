@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Overlays: compiled from source, merged into a tree, or replayed as edits."""
+
+from __future__ import annotations
+
+import re
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from .. import Refused
+from ..toolchain import run
+from .edits import Edits, Ref, Value
+from .fdt import MAGIC
+from .tree import Tree
+
+BODY = re.compile(r"/(?!__)[^/]+/__overlay__")
+# Raspberry Pi's overlays have it for every model.
+ANY_BOARD = "brcm,bcm2835"
+
+
+def compile_source(source: str) -> bytes:
+    with tempfile.TemporaryDirectory() as scratch:
+        run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", f"{scratch}/out", stdin=source)
+        return Path(scratch, "out").read_bytes()
+
+
+def load(name: str, text: str) -> Tree:
+    if re.fullmatch(MAGIC.hex(" ") + r"(\s+[0-9a-f]{2})*\s*", text):
+        overlay = Tree(name, bytes.fromhex(text))
+    elif "/plugin/" not in text:
+        raise Refused(f"--with {name} is neither a .dtbo nor source that has /plugin/")
+    elif re.search(r"(?m)^\s*#\s*(include|define)\b|/include/|/incbin/", text):
+        raise Refused(f"--with {name} has includes or macros: give the compiled .dtbo")
+    else:
+        try:
+            overlay = Tree(name, compile_source(text))
+        except Refused as error:
+            raise Refused(f"--with {name}: {error}") from None
+    if not any(map(BODY.fullmatch, overlay.nodes)):
+        raise Refused(f"--with {name} is no overlay: it has no __overlay__ node")
+    return overlay
+
+
+def check_fit(tree: Tree, overlay: Tree) -> None:
+    labels = overlay.nodes.get("/__fixups__", {}).keys()
+    if labels and not tree.symbols():
+        raise Refused(f"--with {overlay.source} needs symbols, and {tree.source} has none: "
+                      "build that with dtc -@")
+    roots = [f"{path}/__overlay__" for path in overlay.nodes
+             if overlay.string(path, "target-path") == "/"]
+    stated = {name for path in ("/", *roots) for name in overlay.strings(path, "compatible")}
+    own = tree.strings("/", "compatible")
+    # To share the SoC is not enough for an overlay that names a board too.
+    if stated and not (stated - {*own[-1:]} or stated) & {*own, ANY_BOARD}:
+        raise Refused(f"--with {overlay.source} is for another board, {min(stated - {*own})}, "
+                      f"and {tree.source} is of {tree.compatibles('/')}")
+    if missing := sorted(labels - tree.symbols().keys()):
+        raise Refused(f"--with {overlay.source} is for another board: {tree.source} has no "
+                      f"{', '.join(missing)}")
+
+
+def merged(tree: Tree, overlay: Tree) -> Tree:
+    check_fit(tree, overlay)
+    with tempfile.TemporaryDirectory() as scratch:
+        base, addition = Path(scratch, "base"), Path(scratch, "overlay")
+        base.write_bytes(tree.compiled())
+        addition.write_bytes(overlay.compiled())
+        try:
+            run("fdtoverlay", "-i", base, "-o", base, addition)
+        except Refused as error:
+            raise Refused(f"--with {overlay.source} does not apply to {tree.source}: "
+                          + str(error).replace(f" '{addition}'", "")) from None
+        return Tree(tree.source, base.read_bytes())
+
+
+def replay(edits: Edits, overlay: Tree, labels: Mapping[str, str]) -> None:
+    """Unlike a merge, this lets more edits follow in the same overlay, and take some back."""
+    outside = {place: labels[label] for label in overlay.nodes.get("/__fixups__", ())
+               for place in overlay.strings("/__fixups__", label)}
+
+    def landing(path: str) -> str:
+        fragment, _, rest = path.partition("/__overlay__")
+        target = (overlay.string(fragment, "target-path") or outside.get(f"{fragment}:target:0")
+                  or landing(overlay.follow(fragment, "target")))
+        return target.rstrip("/") + rest or "/"
+
+    def cells(path: str, name: str) -> list[int | Ref]:
+        inside = overlay.cells(f"/__local_fixups__{path}", name)
+        return [Ref(landing(overlay.by_phandle[cell])) if 4 * at in inside else
+                Ref(outside[place]) if (place := f"{path}:{name}:{4 * at}") in outside else cell
+                for at, cell in enumerate(overlay.cells(path, name))]
+
+    def value(path: str, name: str) -> Value:
+        if re.fullmatch(rb"([ -~]+\0)+", overlay.nodes[path][name]):
+            return overlay.strings(path, name)
+        return cells(path, name)
+
+    nodes = list(filter(BODY.match, overlay.nodes))
+    for path in nodes:
+        edits.add_node(landing(path))
+    for path in nodes:
+        edits.update(landing(path), {name: value(path, name) for name in overlay.nodes[path]
+                                     if name != "phandle"})
+    edits.own_labels.update({landing(path): label for label, path in overlay.symbols().items()
+                             if BODY.match(path)})

@@ -1,0 +1,182 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the user asks for, from the command line."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import read_edid
+
+from . import Refused
+from .boards import BOARDS
+from .devicetree.fdt import MAGIC
+from .panel.mappings import MAPPINGS
+from .panel.timing import CLOCK_HZ, mhz, read_clock
+
+PWM_HZ = range(50, 100_001)
+BOOT_SYSTEMS = ("raspberrypi", "armbian", "u-boot-menu", "flash-kernel", "extlinux")
+PANELS = ("model", "edid", "timing", "modeline")
+# By the first option of each.
+GROUPS = {"dtb": "the board (by default, the one that this runs on)",
+          "model": "the panel (one of the first four, or --ddc alone)",
+          "rail": "the wiring, where the tree lacks it (pins as the SoC names them: GPIO2_IO11, "
+                  "PH8, GPIO7_A3, 17;\nor on any SoC as CONTROLLER:LINE, such as gpio2:11)"}
+EXAMPLES = """examples:
+  cmo-overlay --edid Xorg.0.log                     on the board
+  cmo-overlay --dtb imx6q-sabrelite.dtb --timing panel.dtsi
+  cmo-overlay --board pi4 --model n141i1-l03 --pwm
+
+A tree that has an LVDS panel may be of any SoC. A bare board has to be one of:
+""" + "".join(f"  {board.name:8} {board.title}\n" for board in BOARDS.values())
+
+
+class File(NamedTuple):
+    """Binary contents are in hex. Text from the command line has no name."""
+    name: str
+    text: str
+
+
+def read_size(text: str) -> tuple[int, int]:
+    if not (found := re.fullmatch(r"([1-9]\d{0,3})x([1-9]\d{0,3})", text)):
+        raise argparse.ArgumentTypeError(f"{text} is not WIDTHxHEIGHT, each 1 to 9999 mm")
+    return int(found[1]), int(found[2])
+
+
+def read_mhz(text: str) -> int:
+    found = re.fullmatch(r"(\d+(?:[.,]\d+)*) ?([mk]?hz)?", text.strip().lower())
+    if not found or (hz := read_clock(found[1], found[2] or "")) not in CLOCK_HZ:
+        raise argparse.ArgumentTypeError(f"{text} is not from {mhz(CLOCK_HZ[0])} to "
+                                         f"{mhz(CLOCK_HZ[-1])} MHz")
+    return hz
+
+
+def read_hz(text: str) -> int:
+    if not text.isdecimal() or int(text) not in PWM_HZ:
+        raise argparse.ArgumentTypeError(f"{text} is not from {PWM_HZ[0]} to {PWM_HZ[-1]} Hz")
+    return int(text)
+
+
+def read_address(text: str) -> int:
+    if text.lower().removeprefix("0x") not in ("2c", "2d"):
+        raise argparse.ArgumentTypeError(f"{text} is not 0x2c or 0x2d")
+    return int(text, 16)
+
+
+def or_none(text: str) -> str:
+    return "none" if text.lower() == "none" else text
+
+
+def read_file(name: str) -> File:
+    with open(sys.stdin.fileno() if name == "-" else name, "rb") as file:
+        data = file.read(read_edid.MAX_FILE + 1)
+    if len(data) > read_edid.MAX_FILE:
+        raise Refused(f"{name} is over the limit of {read_edid.MAX_FILE} bytes")
+    is_binary = data.startswith((MAGIC, read_edid.HEADER))
+    return File(name, data.hex(" ") if is_binary else read_edid.decode_text(data))
+
+
+def read_timing(text: str) -> File:
+    is_file = text == "-" or os.path.exists(text) or not set(text) & set(" =:\n")
+    return read_file(text) if is_file else File("", text)
+
+
+def read_edid_file(name: str) -> File:
+    try:
+        return File(name, read_edid.read(name).hex(" "))
+    except read_edid.NotAnEdid as error:
+        raise Refused(f"{name} {error}") from None
+
+
+def option(default: object, metavar: str | None, text: str, **how: object) -> Any:
+    how.update([("action", "store_true") if default is False else ("metavar", metavar)], help=text)
+    return field(default=default, metadata=how)
+
+
+@dataclass(frozen=True)
+class Request:
+    output: Path = option(Path("cmo-panel"), "NAME", "write NAME.dtso, NAME.dtbo and, from a tree, "
+                          "NAME.dtb (cmo-panel)", type=Path)
+
+    dtb: Path | None = option(None, "FILE", "its device tree, of at most 2 MiB", type=Path)
+    with_: tuple[File, ...] = option((), "FILE", "an overlay that describes its connector, to "
+                                     "merge first: a .dtbo, or source", type=read_file,
+                                     action="append")
+    replace: str = option("", "NODE", "the tree's panel to take the place of")
+    board: str = option("", "NAME", "one of those below", type=str.lower, choices=BOARDS)
+    boot: str = option("", "NAME", f"how it boots: {', '.join(BOOT_SYSTEMS)}", type=str.lower,
+                       choices=BOOT_SYSTEMS)
+
+    model: str = option("", "NAME", "the model on its label, such as n141i1-l03")
+    edid: File | None = option(None, "FILE", "its EDID: raw, or in a dump or a log",
+                               type=read_edid_file)
+    timing: File | None = option(None, "FILE-OR-TEXT", "its timing: from a device tree, a datasheet"
+                                 ", U-Boot, a fex file, xrandr and so on", type=read_timing)
+    modeline: str = option("", "LINE", "its X modeline")
+    ddc: str | None = option(None, "BUS", "the I2C bus of its EEPROM: the SoC's i2c2, Linux's "
+                             "i2c-1, or with no BUS the tree's own", nargs="?", const="")
+    links: int = option(0, None, "its LVDS links", type=int, choices=(1, 2))
+    swap_links: bool = option(False, None, "send the odd pixels on the other link")
+    mapping: str = option("", None, "its LVDS data mapping", type=str.lower, choices=MAPPINGS)
+    clock: int = option(0, "MHZ", "its pixel clock, in place of the one chosen", type=read_mhz)
+    size: tuple[int, int] | None = option(None, "WxH", "its picture, in mm", type=read_size)
+    rotation: int | None = option(None, None, "as mounted", type=int, choices=(0, 90, 180, 270))
+
+    rail: str = option("", "NAME", "Vcc: one of the old panel's supplies, such as power0-supply; "
+                       "a regulator, where it has no supply; or none", type=or_none)
+    adapter: bool = option(False, None, "an adapter makes 3.3 V from the tree's rail")
+    power_gpio: str = option("", "PIN", "the Vcc switch, or none", type=or_none)
+    power_active_low: bool = option(False, None, "the switch closes when its pin is low")
+    backlight: str = option("", "NODE", "the tree's backlight to use, or none", type=or_none)
+    lamp_gpio: str = option("", "PIN", "the backlight's on/off input, or none", type=or_none)
+    pwm: str | None = option(None, "PIN", "dim the backlight by PWM", nargs="?", const="")
+    pwm_hz: int = option(0, "HZ", "its frequency (200)", type=read_hz)
+    pwm_inverted: bool = option(False, None, "the lamp is brightest when that pin is low")
+    inverter_bus: str = option("", "BUS", "the I2C bus of an N141I3-L05's own inverter")
+    lvds: int | None = option(None, None, "i.MX: the LVDS output (0)", type=int, choices=(0, 1))
+    dsi: int | None = option(None, None, "Pi 5: the DSI port (1)", type=int, choices=(0, 1))
+    lanes: int = option(0, None, "DSI lanes to the bridge", type=int, choices=(2, 3, 4))
+    bridge_bus: str = option("", "BUS", "Pi: i2c1 (default), or the connector's i2c_csi_dsi")
+    bridge_address: int = option(0, "HEX", "0x2d (default) or 0x2c", type=read_address)
+    bridge_gpio: str = option("", "PIN", "the bridge's EN pin", type=or_none)
+    pclk_sample: str = option("", "EDGE", "DPI: the serialiser samples on the falling (0) or the "
+                              "rising (1) edge", type=str.lower,
+                              choices=("falling", "rising", "0", "1"))
+
+
+def rejoin(arguments: list[str]) -> list[str]:
+    """Puts a value that was not quoted together again, its -hsync included."""
+    joined: list[str] = []
+    for word in arguments:
+        if word in ("--modeline", "--timing", "--clock"):
+            joined.append(f"{word}=")
+        elif (joined and re.match(r"--(modeline|timing|clock)=", joined[-1])
+              and not re.match(r"--[a-z]|-o|-h$", word)):
+            joined[-1] += word if joined[-1].partition("=")[2] == "" else f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def parse(arguments: list[str]) -> Request:
+    parser = argparse.ArgumentParser(
+        prog="cmo-overlay", usage="%(prog)s [--board NAME] [--dtb FILE] PANEL [options]",
+        description="Puts one panel in a board's device tree, and keeps the wiring that the tree "
+        "has.\nIt changes no boot file.", epilog=EXAMPLES, argument_default=argparse.SUPPRESS,
+        formatter_class=argparse.RawDescriptionHelpFormatter)
+    group = parser.add_argument_group()
+    for one in fields(Request):
+        group = parser.add_argument_group(GROUPS[one.name]) if one.name in GROUPS else group
+        flag = "--" + one.name.strip("_").replace("_", "-")
+        group.add_argument(*["-o"] * (flag == "--output"), flag, dest=one.name, **one.metadata)
+
+    given = vars(parser.parse_args(rejoin(arguments)))
+    if len(named := given.keys() & PANELS) > 1 or not named and "ddc" not in given:
+        parser.error("name the panel with one of --model, --edid and --timing, or with --ddc; "
+                     "see --help")
+    return Request(with_=tuple(given.pop("with_", ())), **given)
