@@ -18,7 +18,7 @@ OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
 export KERNEL KSRC SUITE SKIP SEED EDIDS MODEL EDID
 
 .PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
-	test-hosts test-install test-tools coverage bench lint clean help
+	test-debian test-hosts test-install test-tools coverage bench lint clean help
 
 modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
 	@scripts/make/link-sources $(OUT)
@@ -28,17 +28,21 @@ modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
 headers:
 	@test -f "$(KDIR)/Makefile" || { \
 		echo "error: no kernel headers in $(KDIR)."; \
-		echo "Install linux-headers-$$(uname -r) (Debian, Raspberry Pi OS, Ubuntu) or"; \
-		echo "kernel-devel (Fedora), or set KDIR to a built kernel tree."; \
+		echo "Install the package that also brings each later kernel's: linux-headers-armmp or"; \
+		echo "-arm64 (Debian), linux-headers-rpi-v8 or -rpi-2712 (Raspberry Pi OS),"; \
+		echo "linux-headers-BRANCH-FAMILY (Armbian) or kernel-devel (Fedora). If that is for a"; \
+		echo "newer kernel, upgrade and reboot. Or set KDIR to a built kernel tree."; \
 		exit 1; } >&2
 
-install: modules ## Install the modules and the three commands [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
+install: modules ## Install the modules, commands and hooks [DESTDIR= INSTALL_MOD_PATH= PREFIX=]
 	$(KBUILD) INSTALL_MOD_PATH="$(ROOT)" INSTALL_MOD_DIR=updates/panel-cmo \
 		DEPMOD=true modules_install
 	scripts/make/install-tools "$(ROOT)$(PREFIX)"
 	@scripts/make/update-modules "$(KDIR)" "$(ROOT)"
+	scripts/make/install-hooks "$(ROOT)" "$(PREFIX)"
 
 uninstall: ## Remove what "make install" installed
+	scripts/make/install-hooks --remove "$(ROOT)" "$(PREFIX)"
 	scripts/make/install-tools --remove "$(ROOT)$(PREFIX)"
 	@scripts/make/update-modules --remove "$(KDIR)" "$(ROOT)"
 
@@ -73,6 +77,9 @@ test-dt: ## Check the bindings, each overlay on its board, and cmo-overlay [SUIT
 
 test-install: ## Test "make install", DKMS and the package against Debian's headers
 	@scripts/make/check-install
+
+test-debian: ## Carry out the README in a real Debian armhf root, update it, and boot it
+	@scripts/make/check-debian
 
 test-tools: ## Test the EDID and timing readers, cmo-picture and the log judge
 	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/tools

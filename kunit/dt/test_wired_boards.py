@@ -3,14 +3,11 @@
 
 import os
 import shutil
-from contextlib import redirect_stdout
-from io import StringIO
-from unittest import mock
+from pathlib import Path
 
 from checks import OUT, board_tree
-from cmo_overlay import command
 from cmo_overlay.devicetree.tree import Tree
-from cmo_overlay.system import running as system
+from systems import Bare
 from tool import ToolCase, bare
 from trees import HD, HD_PLUS, PI, TOP, WANDBOARD, apply, compile_board, compile_tree
 
@@ -342,29 +339,24 @@ class PinsOfAnySoc(ToolCase):
 
 class OnTheBoard(ToolCase):
     def run_on(self, running, *files):
-        root = self.dir / "root"
-        shutil.rmtree(root, ignore_errors=True)
-        for path, properties in Tree(running).nodes.items():
-            (directory := root / system.RUNNING_TREE / path[1:]).mkdir(parents=True)
-            for name, value in {**properties, "name": b"\0"}.items():
-                (directory / name).write_bytes(value)
+        shutil.rmtree(self.dir / "root", ignore_errors=True)
+        system = Bare(self.dir / "root")
+        system.boot(running)
         for name, source in files:
-            (root / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(source, root / name)
-        with mock.patch.object(system, "ROOT", root), redirect_stdout(StringIO()) as report, \
-                mock.patch("sys.argv", ["cmo-overlay", *SMALL, "-o", str(self.dir)]):
-            self.assertEqual(command.main(), 0)
-        return " ".join(report.getvalue().split())
+            system.put(name, Path(source).read_bytes())
+        status, said = system.run(*SMALL, "-o", self.dir, live=True)
+        self.assertEqual(status, 0)
+        return said
 
     def test_finds_its_file_and_its_boot_system(self):
-        trees = f"usr/lib/linux-image-{os.uname().release}"
+        trees = f"usr/lib/linux-image-{Bare.flavour.format(9)}"
         files = [(f"{trees}/a.dtb", bare(WANDBOARD)), (f"{trees}/b.dtb", bare(SABRE_LITE))]
         self.assertRegex(self.run_on(bare(SABRE_LITE), *files,
                                      ("usr/sbin/flash-kernel", os.devnull)),
                          r"tree \S*/b.dtb .* -name b.dtb.* flash-kernel .*To undo")
         # After a boot with the result.
         again = shutil.copy(self.merged, self.dir / "running")
-        files.append((f"boot/dtbs/{os.uname().release}/b.dtb", again))
+        files.append((f"boot/dtbs/{Bare.flavour.format(9)}/b.dtb", again))
         self.assertRegex(self.run_on(again, *files, ("usr/sbin/u-boot-update", os.devnull)),
                          r"tree \S*/b.dtb .*u-boot-update")
 

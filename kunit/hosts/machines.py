@@ -4,14 +4,16 @@
 import os
 import re
 import shutil
+import struct
 from contextlib import ExitStack
+from pathlib import Path
 
 from cmo_overlay.toolchain import run
 from cmo_overlay.devicetree.tree import Tree
 from guest import Guest
-from trees import TOP
 
-OUT = TOP / "build/hosts"
+OUT = Path(__file__).resolve().parents[2] / "build/hosts"
+QUIET = "loglevel=1 panic=-1 cryptomgr.notests"
 TRACING = "/sys/kernel/debug/tracing"
 
 
@@ -34,13 +36,14 @@ class Machine(Guest):
     def put(self, end, name, *strings):
         run("fdtput", "-ts", self.dtb, self.node(end), name, *strings)
 
-    def __enter__(self):
+    def media(self):
         images = OUT / self.arch
+        return ["-kernel", images / "kernel", "-initrd", images / "initramfs.cpio", "-dtb", self.dtb,
+                "-append", f"{self.console} {QUIET} {self.arguments}"]
+
+    def __enter__(self):
         with ExitStack() as cleanup:
-            self.boot(cleanup, [
-                os.environ["QEMU"], *self.board, *self.serial, "-kernel", images / "kernel",
-                "-initrd", images / "initramfs.cpio", "-dtb", self.dtb, "-append",
-                f"{self.console} loglevel=1 panic=-1 cryptomgr.notests {self.arguments}"])
+            self.boot(cleanup, [os.environ["QEMU"], *self.board, *self.serial, *self.media()])
             self.run("mount -t debugfs none /sys/kernel/debug")
             # The first modeset is to be the test's own.
             self.run("modprobe drm_kms_helper fbdev_emulation=0")
@@ -88,6 +91,13 @@ class Machine(Guest):
         return [int(n) for n in re.search(r'mode: "\d.*": \d+((?: \d+){9})', state)[1].split()]
 
 
+def fit_for_qemu(imx6_dtb):
+    hdmi = next(path for path in Tree(imx6_dtb).nodes if re.search("/hdmi@0*120000$", path))
+    run("fdtput", "-ts", imx6_dtb, hdmi, "status", "disabled")
+    # QEMU claims silicon 1.0 of the Quad, whose video PLL the kernel will not use.
+    run("fdtput", "-ts", imx6_dtb, "/", "compatible", "fsl,imx6dl")
+
+
 class Imx6(Machine):
     board = ["-M", "sabrelite", "-m", "512"]
     console = "console=ttymxc0"
@@ -104,14 +114,35 @@ class Imx6(Machine):
         self.run(f"insmod /vblank.ko irqs={','.join(irqs)}")
 
     def suit_qemu(self):
-        self.put("/hdmi@120000", "status", "disabled")
-        # QEMU claims silicon 1.0 of the Quad, whose video PLL the kernel will not use.
-        self.put("/", "compatible", "fsl,imx6dl")
+        fit_for_qemu(self.dtb)
 
 
 class Imx6OnUart2(Imx6):
     serial = ["-serial", "null", "-serial", "chardev:shell"]
     console = "console=ttymxc1"
+
+
+class UBoot(Imx6OnUart2):
+    """A Sabre Lite that boots a folder. Its U-Boot finds no SD card in QEMU, but a USB stick."""
+
+    board = ["-M", "sabrelite", "-m", "1G"]
+    arguments = f"{Imx6OnUart2.console} {QUIET}"
+    IMX_HEADER, SECTOR, FIRST_SECTOR = 3072, 512, 2048
+
+    def __init__(self, card, megabytes=128):
+        self.disk, self.loader = card.with_suffix(".img"), card.with_suffix(".u-boot")
+        self.loader.write_bytes(Path(os.environ["U_BOOT"]).read_bytes()[self.IMX_HEADER:])
+        sectors, start = megabytes * 2**20 // self.SECTOR, self.FIRST_SECTOR
+        # One partition, bootable and Linux's.
+        self.disk.write_bytes(struct.pack("<446xB3xB3xII48xH", 0x80, 0x83, start, sectors, 0xaa55))
+        os.truncate(self.disk, (start + sectors) * self.SECTOR)
+        run("mke2fs", "-qF", "-t", "ext4", "-L", "root", "-d", card, "-E",
+            f"offset={start * self.SECTOR}", self.disk, f"{megabytes}M")
+
+    def media(self):
+        return ["-device", f"loader,file={self.loader},addr=0x17800000,cpu-num=0,force-raw=on",
+                "-drive", f"file={self.disk},format=raw,if=none,id=stick",
+                "-device", "usb-storage,drive=stick,bus=usb-bus.1"]
 
 
 class Imx8mp(Machine):

@@ -78,7 +78,24 @@ class Doctor(unittest.TestCase):
             self.assert_finds(board, "not installed", "make install")
 
     def test_overlay_not_applied(self):
-        self.check("", "no CMO panel", "overlay")
+        with Board("") as board:
+            self.assert_finds(board, "no CMO panel", "--install")
+            board.run("mkdir -p /etc/panel-cmo /run/panel-cmo /var/lib/dpkg; "
+                      "touch /etc/panel-cmo/request")
+            self.assert_finds(board, "stored panel is not in the device tree", "says why")
+            board.run("trees=/usr/lib/linux-image-$(uname -r); mkdir -p $trees; "
+                      "touch $trees/a.dtb.cmo-stock /run/panel-cmo/booted")
+            self.assert_finds(board, "since it booted", "reboot")
+            board.run("rm /run/panel-cmo/booted")
+            self.assert_finds(board, "bootloader used another.*/a.dtb,", "which file")
+            board.run("rm -r /lib/modules")
+            self.assert_finds(board, "has no panel-cmo module", "linux-headers-")
+
+            for package, is_warned in (("image", True), ("headers", False)):
+                board.run(f"printf 'Package: linux-{package}-%s\\nStatus: install ok installed\\n' "
+                          "$(uname -r) >>/var/lib/dpkg/status")
+                self.assertEqual("next kernel will get no headers" in board.attempt("cmo-doctor")[1],
+                                 is_warned)
 
     def test_node_disabled(self):
         self.check(NAMED + '&panel { status = "disabled"; };', "disabled", "okay")

@@ -6,6 +6,7 @@ from __future__ import annotations
 import os
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from . import Refused, boards, connector
@@ -16,18 +17,22 @@ from .devicetree.overlay import compile_source
 from .devicetree.tree import Tree
 from .report import print_section
 from .request import Request, parse
-from .system import output, running
+from .system import install, output, running, stored, trees
+from .system.raspberry_pi import Overlay, firmware_directory
+from .system.root import Root
 from .system.steps import next_steps
 
 
-def find_board(request: Request, booted: Tree | None) -> tuple[Board, Tree | None]:
+def find_board(root: Root, request: Request, booted: Tree | None) -> tuple[Board, Tree | None]:
     needs_tree = request.replace or request.with_
-    if tree := Tree(request.dtb) if request.dtb else booted:
+    if tree := trees.stock_of(request.dtb) if request.dtb else booted:
         board = boards.identify(tree, request.board)
-        if tree is booted and not board.is_raspberry_pi:
-            return board, running.best_tree(tree)
+        if request.dtb or not board.is_raspberry_pi:
+            return board, tree if request.dtb else running.best_tree(root, tree)
         # A Pi's firmware builds the tree at each boot, from overlays.
-        return board, tree if request.dtb or needs_tree or running.is_wired(tree) else None
+        if needs_tree and tree.has_cmo_panel() and (firmware := firmware_directory(root)):
+            return board, Overlay(root, firmware, "").stock(replace(request, board=board.name))
+        return board, tree if needs_tree or running.lvds_panels(tree) else None
     if not request.board:
         raise Refused(f"give the board's --dtb, or a --board: one of {', '.join(BOARDS)}")
     if needs_tree:
@@ -55,18 +60,21 @@ def build(plan: Plan, files: output.Files) -> dict[Path, bytes]:
     return contents
 
 
-def run_command(request: Request) -> None:
-    booted = None if request.dtb else running.running_tree()
+def write_files(request: Request) -> None:
+    root = Root(None)
+    if not request.names_a_panel and (earlier := stored.load(root)):
+        request = stored.amend(replace(earlier, dtb=None), request)
+    booted = None if request.dtb else running.running_tree(root)
     if booted and request.board and BOARDS[request.board] not in boards.fitting(booted):
         booted = None
-    board, tree = find_board(request, booted)
+    board, tree = find_board(root, request.checked(), booted)
     try:
         plan = connector.fit(request, board, tree)
     except NoConnector as error:
-        found = dict.fromkeys(running.overlays_with_a_panel(tree) if tree and booted else ())
-        raise Refused(f"{error}\nIf an overlay describes the connector, the maker's or your own, "
-                      "give it to --with" + ". These are installed, and fit:" * bool(found)
-                      + "".join(f"\n  --with {file}" for file in found)) from None
+        raise Refused(running.with_hint(root if booted else None, error)) from None
+    if tree and tree.has_cmo_panel():
+        plan.report.note("This tree has a CMO panel already, so what an earlier run changed stays, "
+                         "and --swap-links swaps again. Start from the stock tree if you have it.")
     if tree and booted:
         plan.report.chosen.insert(1, ("tree", "the running one, with what the bootloader added to "
                                       "it; --dtb takes the board's own file"
@@ -80,17 +88,22 @@ def run_command(request: Request) -> None:
         f"  and removed {file}, which an earlier run wrote" for file in removed), sep="\n")
 
     boot = request.boot or ("raspberrypi" if board.is_raspberry_pi else
-                            running.boot_system() if booted else "")
+                            running.boot_system(root) if booted else "")
     applies = files.overlay in contents and (not plan.is_added or plan.stock.symbols())
     steps, undo = next_steps(boot, files.overlay if applies else None, files.dtb, tree)
     print_section("Next", [(f"  {number}. ", step) for number, step in enumerate(steps, 1)])
     print_section("To undo", [("  ", undo)] if undo else [])
+    print("Or add --install, on the board or with --root: only that outlasts kernel updates.")
 
 
 def main() -> int:
     try:
         try:
-            run_command(parse(sys.argv[1:]))
+            request = parse(sys.argv[1:])
+            if request.install or request.uninstall or request.hook:
+                install.change_system(request)
+            else:
+                write_files(request)
         finally:
             sys.stdout.flush()
     except BrokenPipeError:
@@ -100,6 +113,7 @@ def main() -> int:
         print(f"error: {error}", file=sys.stderr)
         return 1
     except OSError as error:
-        print(f"error: {error.filename}: {error.strerror}", file=sys.stderr)
+        advice = ". Run it with sudo" * (isinstance(error, PermissionError) and os.getuid() != 0)
+        print(f"error: {error.filename}: {error.strerror}{advice}", file=sys.stderr)
         return 1
     return 0

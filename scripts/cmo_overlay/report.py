@@ -12,7 +12,7 @@ def print_section(title: str, rows: Sequence[tuple[str, str]]) -> None:
         print(title)
     for head, text in rows:
         # A command stays on one line, to be copied.
-        print(head + text if text.startswith("sudo ") else
+        print(head + text if text.startswith(("sudo ", "tree=")) else
               textwrap.fill(text, WIDTH, initial_indent=head, subsequent_indent=" " * len(head),
                             break_on_hyphens=False, break_long_words=False))
 

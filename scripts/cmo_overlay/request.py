@@ -9,7 +9,7 @@ import re
 import sys
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import read_edid
 
@@ -22,13 +22,17 @@ from .panel.timing import CLOCK_HZ, mhz, read_clock
 PWM_HZ = range(50, 100_001)
 BOOT_SYSTEMS = ("raspberrypi", "armbian", "u-boot-menu", "flash-kernel", "extlinux")
 PANELS = ("model", "edid", "timing", "modeline")
+# The others describe the board and its panel, and are stored.
+OF_THIS_RUN = ("named", "install", "uninstall", "root", "hook", "output", "boot")
 # By the first option of each.
 GROUPS = {"dtb": "the board (by default, the one that this runs on)",
           "model": "the panel (one of the first four, or --ddc alone)",
           "rail": "the wiring, where the tree lacks it (pins as the SoC names them: GPIO2_IO11, "
                   "PH8, GPIO7_A3, 17;\nor on any SoC as CONTROLLER:LINE, such as gpio2:11)"}
 EXAMPLES = """examples:
-  cmo-overlay --edid Xorg.0.log                     on the board
+  sudo cmo-overlay --edid Xorg.0.log --install      on the board; then reboot
+  sudo cmo-overlay --mapping vesa-24 --install      changes this, and keeps the rest
+  sudo cmo-overlay --no-swap-links --install        --no- takes any stored option out
   cmo-overlay --dtb imx6q-sabrelite.dtb --timing panel.dtsi
   cmo-overlay --board pi4 --model n141i1-l03 --pwm
 
@@ -37,7 +41,7 @@ A tree that has an LVDS panel may be of any SoC. A bare board has to be one of:
 
 
 class File(NamedTuple):
-    """Binary contents are in hex. Text from the command line has no name."""
+    """Binary contents are in hex. Text from the command line has no name; a lost file no text."""
     name: str
     text: str
 
@@ -72,13 +76,19 @@ def or_none(text: str) -> str:
     return "none" if text.lower() == "none" else text
 
 
+def as_hex(data: bytes) -> str:
+    return "\n".join(data[at:at + 16].hex(" ") for at in range(0, len(data), 16))
+
+
 def read_file(name: str) -> File:
+    if name != "-" and not os.path.exists(name):
+        return File(name, "")
     with open(sys.stdin.fileno() if name == "-" else name, "rb") as file:
         data = file.read(read_edid.MAX_FILE + 1)
     if len(data) > read_edid.MAX_FILE:
         raise Refused(f"{name} is over the limit of {read_edid.MAX_FILE} bytes")
     is_binary = data.startswith((MAGIC, read_edid.HEADER))
-    return File(name, data.hex(" ") if is_binary else read_edid.decode_text(data))
+    return File(name, as_hex(data) if is_binary else read_edid.decode_text(data))
 
 
 def read_timing(text: str) -> File:
@@ -88,7 +98,7 @@ def read_timing(text: str) -> File:
 
 def read_edid_file(name: str) -> File:
     try:
-        return File(name, read_edid.read(name).hex(" "))
+        return File(name, as_hex(read_edid.read(name)) if os.path.exists(name) else "")
     except read_edid.NotAnEdid as error:
         raise Refused(f"{name} {error}") from None
 
@@ -100,6 +110,14 @@ def option(default: object, metavar: str | None, text: str, **how: object) -> An
 
 @dataclass(frozen=True)
 class Request:
+    # The fields that the command line gave, in either form.
+    named: frozenset[str] = frozenset()
+
+    install: bool = option(False, None, "store the request, and keep it in each kernel's tree")
+    uninstall: bool = option(False, None, "put the stock trees back, and forget the request")
+    root: Path | None = option(None, "DIR", "do either to the card or image that is mounted there",
+                               type=Path)
+    hook: str = option("", None, argparse.SUPPRESS)
     output: Path = option(Path("cmo-panel"), "NAME", "write NAME.dtso, NAME.dtbo and, from a tree, "
                           "NAME.dtb (cmo-panel)", type=Path)
 
@@ -148,6 +166,29 @@ class Request:
                               "rising (1) edge", type=str.lower,
                               choices=("falling", "rising", "0", "1"))
 
+    @property
+    def names_a_panel(self) -> bool:
+        return any(getattr(self, name) for name in PANELS) or self.ddc is not None
+
+    def checked(self) -> Request:
+        """Once what is stored has filled the gaps."""
+        if not self.names_a_panel:
+            raise Refused("name the panel with --model, --edid, --timing or --ddc; see --help")
+        for file in (self.edid, self.timing, *self.with_):
+            if file and not file.text:
+                raise Refused(f"{file.name}: " + (
+                    "it is empty" if os.path.exists(file.name) else "No such file or directory"))
+        return self
+
+
+class FileParser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Refused(message)
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.strip("_").replace("_", "-")
+
 
 def rejoin(arguments: list[str]) -> list[str]:
     """Puts a value that was not quoted together again, its -hsync included."""
@@ -163,20 +204,29 @@ def rejoin(arguments: list[str]) -> list[str]:
     return joined
 
 
-def parse(arguments: list[str]) -> Request:
-    parser = argparse.ArgumentParser(
-        prog="cmo-overlay", usage="%(prog)s [--board NAME] [--dtb FILE] PANEL [options]",
+def parse(arguments: list[str], from_file: bool = False) -> Request:
+    parser = (FileParser if from_file else argparse.ArgumentParser)(
+        prog="cmo-overlay", usage="%(prog)s [--dtb FILE] PANEL [options] [--install]",
         description="Puts one panel in a board's device tree, and keeps the wiring that the tree "
-        "has.\nIt changes no boot file.", epilog=EXAMPLES, argument_default=argparse.SUPPRESS,
-        formatter_class=argparse.RawDescriptionHelpFormatter)
-    group = parser.add_argument_group()
-    for one in fields(Request):
+        "has.\nWithout --install or --uninstall, it changes no system file.", epilog=EXAMPLES,
+        argument_default=argparse.SUPPRESS, formatter_class=argparse.RawDescriptionHelpFormatter)
+    group = parser.add_argument_group("what to do")
+    for one in fields(Request)[1:]:
         group = parser.add_argument_group(GROUPS[one.name]) if one.name in GROUPS else group
-        flag = "--" + one.name.strip("_").replace("_", "-")
+        flag = flag_of(one.name)
         group.add_argument(*["-o"] * (flag == "--output"), flag, dest=one.name, **one.metadata)
+        if one.name not in OF_THIS_RUN:
+            group.add_argument(f"--no-{flag[2:]}", dest=one.name, action="store_const",
+                               const=[] if one.default == () else one.default,
+                               help=argparse.SUPPRESS)
 
     given = vars(parser.parse_args(rejoin(arguments)))
-    if len(named := given.keys() & PANELS) > 1 or not named and "ddc" not in given:
-        parser.error("name the panel with one of --model, --edid and --timing, or with --ddc; "
-                     "see --help")
-    return Request(with_=tuple(given.pop("with_", ())), **given)
+    if sum(bool(given.get(name)) for name in PANELS) > 1:
+        parser.error("name the panel with only one of --model, --edid, --timing and --modeline")
+    if "uninstall" in given and (more := given.keys() - {"uninstall", "root", "dtb", "board"}):
+        parser.error(f"--uninstall takes no {flag_of(min(more))}")
+    if "install" in given and "output" in given:
+        parser.error("--install changes the board's own files, and takes no --output")
+    if "root" in given and not given.keys() & {"install", "uninstall", "hook"}:
+        parser.error("--root is for --install and --uninstall")
+    return Request(named=frozenset(given), with_=tuple(given.pop("with_", ())), **given)

@@ -143,6 +143,38 @@ fill_root() {
 	cp "$TOP/kunit/qemu/init" "$root/"
 }
 
+# Exports QEMU, and U_BOOT for its Sabre Lite.
+get_emulator() {
+	local machine
+	machine=$(dpkg --print-architecture)
+	need qemu-system-arm e2fsprogs
+	unpack "$CACHE/u-boot" system armhf u-boot-imx
+	export U_BOOT=$CACHE/u-boot/usr/lib/u-boot/mx6qsabrelite/u-boot-dtb.imx
+
+	# Debian 12's QEMU 7.2 has no i.MX8MP, and its i.MX6 takes no input under these
+	# kernels. The backport of QEMU 10 runs on the libraries that 7.2 brings.
+	export QEMU=qemu-system-aarch64
+	if ! $QEMU -M help | grep imx8mp-evk >/dev/null; then
+		unpack "$CACHE/qemu-$machine" bookworm-backports "$machine" qemu-system-arm
+		QEMU=$CACHE/qemu-$machine/usr/bin/qemu-system-aarch64
+	fi
+}
+
+# add_python DIR: an armhf one, for cmo-picture.
+add_python() {
+	local root=$1 from=$CACHE/python-armhf python
+	if [ ! -d "$from" ]; then
+		python=$(private_apt system armhf apt-cache depends python3-minimal | grep -om 1 'python3\.[0-9]*')
+		unpack "$from" system armhf {,lib}"$python-minimal" "lib$python-stdlib" libexpat1 zlib1g
+	fi
+	python=$(basename "$from"/usr/bin/python3.*)
+	mkdir -p "$root"/usr/{bin,lib}
+	cp "$from/usr/bin/$python" "$root/usr/bin/python3"
+	ln -s /bin/env "$root/usr/bin/env"
+	cp -r "$from/usr/lib/$python" "$root/usr/lib/"
+	find "$from" \( -name libz.so.1 -o -name libexpat.so.1 \) -exec cp -L {} "$root/lib/" \;
+}
+
 # pack_initramfs DIR FILE
 pack_initramfs() {
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0) >"$2"

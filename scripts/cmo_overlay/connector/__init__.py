@@ -17,7 +17,7 @@ def find_panel(request: Request) -> description.Panel:
     if request.model:
         return description.from_model(request.model)
     if request.edid:
-        return description.from_edid(request.edid.name, bytes.fromhex(request.edid.text))
+        return description.from_edid(*request.edid)
     if request.timing:
         return description.from_timing(*request.timing, request.links)
     if request.modeline:
@@ -25,12 +25,18 @@ def find_panel(request: Request) -> description.Panel:
     return description.Panel("whichever its EEPROM describes, read at each boot")
 
 
-def fit(request: Request, board: Board, tree: Tree | None) -> Plan:
-    """With no tree, the result is only of use as an overlay."""
+def fit(request: Request, board: Board, tree: Tree | None, as_one_overlay: bool = False) -> Plan:
+    """With no tree, the result is only of use as an overlay. That may hold the makers' too."""
     stock = tree or board.skeleton()
+    edits = Edits(stock)
     for file in request.with_:
-        stock = overlay.merged(stock, overlay.load(*file))
-    plan = Plan(request, find_panel(request), board, Edits(stock), has_tree=bool(tree))
+        makers = overlay.load(*file)
+        stock = overlay.merged(stock, makers)
+        if as_one_overlay:
+            overlay.replay(edits, makers, stock.symbols())
+        else:
+            edits = Edits(stock)
+    plan = Plan(request, find_panel(request), board, stock, edits, has_tree=bool(tree))
 
     if old := find.choose(stock, board, request):
         node.take_over(plan, old)

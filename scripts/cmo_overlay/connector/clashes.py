@@ -40,21 +40,23 @@ def claims(plan: Plan, tree: Tree) -> dict[str, set[str]]:
     return owners
 
 
+def clash(plan: Plan, user: str, thing: str, owner: str) -> Refused:
+    """A bare board's pins are often taken for the connector that its maker's overlay describes."""
+    reason = f"{user} needs {thing}, which the tree gives to {owner}: choose another pin"
+    return NoConnector(plan.stock, reason) if plan.is_added else Refused(reason)
+
+
 def check_pins(plan: Plan) -> None:
     tree, ours = plan.tree, {*pins.connector_nodes(plan), *plan.buses}
-    # A bare board's pins are often taken by the connector that its maker's overlay describes.
-    refusal = NoConnector if plan.is_added and not plan.board.is_raspberry_pi else Refused
     for path in filter(tree.is_enabled, sorted(plan.stock.nodes.keys() & tree.nodes.keys() - ours)):
         taken = {*pads_of(plan, tree, path)} - plan.set_up_by_tree | {*gpios_of(plan, tree, path)}
         for pin in sorted(taken & plan.claims.keys()):
-            raise refusal(f"{plan.claims[pin]} needs {pin}, which the tree gives to {path}: "
-                          "choose another pin")
+            raise clash(plan, plan.claims[pin], pin, path)
 
     earlier = claims(plan, plan.stock)
     for thing, owners in claims(plan, tree).items():
         if len(owners) > 1 and (new := sorted(owners - earlier.get(thing, set()))):
-            raise refusal(f"{new[0]} needs {thing}, which the tree gives to "
-                          f"{min(owners - {new[0]})}: choose another pin")
+            raise clash(plan, new[0], thing, min(owners - {new[0]}))
 
 
 def check_addresses(plan: Plan) -> None:

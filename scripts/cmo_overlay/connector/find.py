@@ -25,6 +25,10 @@ LVDS_EXIT = re.compile(r"/lvds-channel@./port@4/|/lvds[^/]*/ports/port@1/")
 class NoConnector(Refused):
     """The maker's overlay may describe one."""
 
+    def __init__(self, tree: Tree, reason: str) -> None:
+        super().__init__(reason)
+        self.tree = tree
+
 
 class Candidate(NamedTuple):
     connector: Connector
@@ -121,10 +125,10 @@ def choose(tree: Tree, board: Board, request: Request) -> Candidate | None:
     if not candidates and board.is_known:
         return None
     if not candidates:
-        raise NoConnector(f"{tree.source} has no LVDS panel to replace, and is of "
+        raise NoConnector(tree, f"{tree.source} has no LVDS panel to replace, and is of "
                           f"{tree.compatibles('/') or 'no board'}. A connector can be added only "
                           f"to {', '.join(BOARDS)}")
     ask = ". Give --replace NODE for the one whose connector yours is on:"
     ask += listing(tree, candidates)
     raise (Refused(f"the tree has several LVDS panels{ask}") if ready else
-           NoConnector(f"the tree has no panel that is enabled and shown to be LVDS{ask}"))
+           NoConnector(tree, f"the tree has no panel that is enabled and shown to be LVDS{ask}"))

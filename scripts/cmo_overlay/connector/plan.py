@@ -5,6 +5,7 @@ from .. import Refused
 from ..boards import Board
 from ..devicetree.edits import Edits, Value
 from ..devicetree.graph import Connector
+from ..devicetree.tree import Tree
 from ..hosts.base import Host
 from ..panel.description import Panel
 from ..report import Report
@@ -21,11 +22,11 @@ class Plan:
     host_name: str
     is_added = False
 
-    def __init__(self, request: Request, panel: Panel, board: Board, edits: Edits,
+    def __init__(self, request: Request, panel: Panel, board: Board, stock: Tree, edits: Edits,
                  has_tree: bool) -> None:
         self.request, self.panel, self.board, self.has_tree = request, panel, board, has_tree
-        self.edits, self.tree, self.stock = edits, edits.tree, edits.before
-        self.labels = board.find_labels(self.tree)
+        self.edits, self.tree, self.stock = edits, edits.tree, stock
+        self.labels = board.find_labels(stock)
         self.report = Report()
         # For the panel's node, and its panel-timing.
         self.properties: dict[str, Value] = {}

@@ -17,15 +17,17 @@ class Ref(NamedTuple):
     path: str
 
 
-# Strings, or cells. An empty list is a flag.
-Value = Sequence[Union[str, int, Ref]]
+# Strings, cells, or bytes. An empty list is a flag.
+Value = Sequence[Union[str, int, Ref, bytes]]
 
 
 def as_source(name: str, value: Value, labels: Mapping[str, str]) -> str:
     if not value:
         return f"{name};"
+    if isinstance(value[0], bytes):
+        return f"{name} = [{value[0].hex(' ')}];"
     if isinstance(value[0], str):
-        return f"{name} = " + ", ".join(f'"{text}"' for text in value) + ";"
+        return f"{name} = " + ", ".join(f'"{text!s}"' for text in value) + ";"
     return f"{name} = <" + " ".join(f"&{labels[cell.path]}" if isinstance(cell, Ref) else str(cell)
                                     for cell in value) + ">;"
 
@@ -50,6 +52,7 @@ class Edits:
     def _encode(self, value: Value) -> bytes:
         return b"".join(
             item.encode() + b"\0" if isinstance(item, str) else
+            item if isinstance(item, bytes) else
             struct.pack(">I", self.phandle(item.path) if isinstance(item, Ref) else item)
             for item in value)
 
@@ -122,6 +125,8 @@ class Edits:
                 **self.own_labels, **self.board_labels}
 
     def why_no_overlay(self) -> str:
+        if not self._overlay and not self._deleted:
+            return "nothing changes"
         if self._deleted:
             return f"an overlay cannot delete, and {' and '.join(self._deleted)} must go"
         return next((f"it would refer to {path}, for which the tree has no symbol"

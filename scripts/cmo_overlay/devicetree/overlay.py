@@ -92,8 +92,11 @@ def replay(edits: Edits, overlay: Tree, labels: Mapping[str, str]) -> None:
                 for at, cell in enumerate(overlay.cells(path, name))]
 
     def value(path: str, name: str) -> Value:
-        if re.fullmatch(rb"([ -~]+\0)+", overlay.nodes[path][name]):
+        data = overlay.nodes[path][name]
+        if re.fullmatch(rb"([-\w ,./@]+\0)+", data):
             return overlay.strings(path, name)
+        if len(data) % 4:
+            return [data]
         return cells(path, name)
 
     nodes = list(filter(BODY.match, overlay.nodes))

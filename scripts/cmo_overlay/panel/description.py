@@ -120,7 +120,10 @@ def size_in(edid: bytes, descriptor: bytes) -> tuple[int, int]:
     return width, height
 
 
-def from_edid(path: str, edid: bytes) -> Panel:
+def from_edid(path: str, digits: str) -> Panel:
+    edid = read_edid.to_bytes("".join(re.findall("[0-9a-f]", digits)))
+    if reason := read_edid.damage(edid):
+        raise Refused(f"{path} is a damaged EDID: {reason}")
     texts = labels.in_edid(edid)
     for reason in filter(None, map(labels.why_edp, texts)):
         raise Refused(f"{path}: {reason}")

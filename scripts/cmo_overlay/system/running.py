@@ -5,78 +5,70 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from .. import Refused
-from ..connector.find import Candidate, find_candidates
+from ..connector.find import NoConnector, find_candidates
 from ..devicetree import overlay
 from ..devicetree.tree import Tree
+from . import bootloader, kernels, stored, trees
+from .root import Root
 
-ROOT = Path("/")
 RUNNING_TREE = "sys/firmware/devicetree/base"
-TREE_DIRECTORIES = ("usr/lib/linux-image-{}", "usr/lib/modules/{}/dtb", "boot/dtbs/{}",
-                    "boot/dtb-{}", "lib/firmware/{}/device-tree", "boot/dtb")
-OVERLAY_DIRECTORIES = ("boot/overlays", "boot/dtbo", "boot/overlay-user", "boot/firmware/overlays")
+OVERLAYS = ("boot/overlays", "boot/dtbo", "boot/overlay-user", "boot/firmware/overlays")
 # A file that shows each boot system. Armbian has some of the others' too.
-SIGNS = {"boot/armbianEnv.txt": "armbian", "boot/firmware/config.txt": "raspberrypi",
-         "usr/sbin/u-boot-update": "u-boot-menu", "usr/sbin/flash-kernel": "flash-kernel",
-         "boot/extlinux/extlinux.conf": "extlinux"}
+SIGNS = {bootloader.ARMBIAN: "armbian", bootloader.U_BOOT_MENU: "u-boot-menu",
+         bootloader.FLASH_KERNEL: "flash-kernel", bootloader.EXTLINUX: "extlinux"}
 # Only true of the boot that is running.
 OF_THIS_BOOT = ("bootargs", "linux,initrd-start", "linux,initrd-end", "kaslr-seed", "rng-seed")
 
 
-def running_tree() -> Tree | None:
-    if not (ROOT / RUNNING_TREE / "compatible").exists():
+def running_tree(root: Root) -> Tree | None:
+    if not (root / RUNNING_TREE / "compatible").exists():
         return None
-    tree = Tree(ROOT / RUNNING_TREE)
+    tree = Tree(root / RUNNING_TREE)
     for name in OF_THIS_BOOT:
         tree.nodes.get("/chosen", {}).pop(name, None)
     return tree
 
 
-def files_of(running: Tree) -> Iterator[Tree]:
-    identity = [running.raw("/", name) or b"" for name in ("model", "compatible")]
-    for directory in TREE_DIRECTORIES:
-        for file in sorted((ROOT / directory.format(os.uname().release)).rglob("*.dtb")):
+def own_directories(root: Root) -> list[Path]:
+    """The running kernel's trees, or else the newest one's."""
+    found = kernels.tree_directories(root)
+    release = os.uname().release
+    if release not in found.values():
+        release = max(found.values(), key=kernels.by_age, default="")
+    return [directory for directory in found if found[directory] == release] or [root / "boot/dtb"]
+
+
+def lvds_panels(tree: Tree) -> set[str]:
+    """Those that are on, and not this project's."""
+    return {one.connector.node for one in find_candidates(tree) if one.enabled and one.shows_lvds
+            and "cmo," not in tree.compatibles(one.connector.panel)}
+
+
+def best_tree(root: Root, running: Tree) -> Tree:
+    """The board's stock file, unless that is in doubt or the bootloader has added a panel to it."""
+    found = list(trees.like(running, own_directories(root)))
+    if running.has_cmo_panel() and (request := stored.load(root)) and request.dtb:
+        found = [tree for tree in found if tree.source.name == request.dtb.name][:1]
+    is_certain = len({tree.compiled() for tree in found}) == 1
+    return found[0] if is_certain and lvds_panels(running) <= lvds_panels(found[0]) else running
+
+
+def with_hint(root: Root | None, error: NoConnector) -> str:
+    """Names the installed overlays that apply to the tree, and bring an LVDS panel."""
+    found = {}
+    for directory in (*own_directories(root), *(root / name for name in OVERLAYS)) if root else ():
+        for file in sorted(directory.rglob("*.dtbo")):
             with suppress(Refused, OSError):
-                if identity[1] in file.read_bytes():
-                    tree = Tree(file)
-                    if [tree.raw("/", name) or b"" for name in ("model", "compatible")] == identity:
-                        yield tree
+                if re.search(b"panel|timings", file.read_bytes()) and lvds_panels(
+                        overlay.merged(error.tree, Tree(file))):
+                    found[file.resolve()] = f"\n  --with {file.resolve()}"
+    return (f"{error}\nIf an overlay describes the connector, the maker's or your own, give it to "
+            "--with" + ". These are installed, and fit:" * bool(found) + "".join(found.values()))
 
 
-def panels_in(tree: Tree) -> dict[str, Candidate]:
-    """By node: those that are on, and not this project's."""
-    return {one.connector.node: one for one in find_candidates(tree)
-            if one.enabled and "cmo," not in tree.compatibles(one.connector.panel)}
-
-
-def is_wired(tree: Tree) -> bool:
-    return any(one.shows_lvds for one in panels_in(tree).values())
-
-
-def best_tree(running: Tree) -> Tree:
-    """The board's file, unless that is in doubt or the bootloader has added a panel to it."""
-    # An earlier result may have been installed beside it.
-    files = {tree.compiled(): tree for tree in reversed(list(files_of(running)))
-             if not tree.has_cmo_panel()}
-    if len(files) == 1:
-        file, = files.values()
-        if panels_in(running).keys() <= panels_in(file).keys():
-            return file
-    return running
-
-
-def overlays_with_a_panel(tree: Tree) -> Iterator[Path]:
-    for directory in (*TREE_DIRECTORIES, *OVERLAY_DIRECTORIES):
-        for file in sorted((ROOT / directory.format(os.uname().release)).rglob("*.dtbo")):
-            with suppress(Refused, OSError):
-                if re.search(b"panel|timings", file.read_bytes()) and is_wired(
-                        overlay.merged(tree, Tree(file))):
-                    yield file.resolve()
-
-
-def boot_system() -> str:
-    return next((name for sign, name in SIGNS.items() if (ROOT / sign).exists()), "")
+def boot_system(root: Root) -> str:
+    return next((name for sign, name in SIGNS.items() if (root / sign).exists()), "")

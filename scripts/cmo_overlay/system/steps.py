@@ -13,7 +13,7 @@ DEBIANS_TREES = "/usr/lib/linux-image-$(uname -r)"
 # Where each system has the running kernel's trees, and what copies them to where they boot.
 PLACES: dict[str, tuple[str, list[str]]] = {
     "armbian": ("/boot/dtb", []), "u-boot-menu": (DEBIANS_TREES, ["sudo u-boot-update"]),
-    "flash-kernel": (DEBIANS_TREES, ["sudo flash-kernel --force"]), "extlinux": ("", [])}
+    "flash-kernel": (DEBIANS_TREES, ["sudo flash-kernel"]), "extlinux": ("", [])}
 REBOOT = "Reboot, and run sudo cmo-doctor and sudo cmo-picture."
 
 
