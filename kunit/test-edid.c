@@ -121,6 +121,23 @@ static void size_falls_back_on_centimetres(struct kunit *test)
 	expect_size(test, 47, 190);
 }
 
+static void size_has_the_shape_of_the_pixels(struct kunit *test)
+{
+	/* 451x113 mm, under a header of 19x11 cm. */
+	PIXELS->width_mm_lo = 451 - 256;
+	PIXELS->height_mm_lo = 113;
+	EEPROM->width_cm = 19;
+	EEPROM->height_cm = 11;
+	expect_size(test, 190, 110);
+
+	/* A header that is only an aspect ratio does not outrank a sound size. */
+	PIXELS->width_mm_lo = 344 - 256;
+	PIXELS->height_mm_lo = 215;
+	EEPROM->width_cm = 16;
+	EEPROM->height_cm = 10;
+	expect_size(test, 344, 215);
+}
+
 static void name_is_made_printable(struct kunit *test)
 {
 	memcpy(EEPROM->detailed_timings[3].data.other_data.data.str.str, "AB12C\x80N141I\033 ", 13);
@@ -269,6 +286,7 @@ static struct kunit_case edid_cases[] = {
 	KUNIT_CASE(unusable_timings_are_refused),
 	KUNIT_CASE(overlong_sync_is_cut_short),
 	KUNIT_CASE(size_falls_back_on_centimetres),
+	KUNIT_CASE(size_has_the_shape_of_the_pixels),
 	KUNIT_CASE(name_is_made_printable),
 	KUNIT_CASE(text_is_no_luminance_table),
 	MODEL_CASE(mutants_never_give_a_malformed_mode),

@@ -90,13 +90,25 @@ static void parse_timing(struct cmo_edid *edid, const struct detailed_timing *de
 	edid->height_mm = pt->height_mm_lo + (pt->width_height_mm_hi % 16) * 256;
 }
 
-/* Some timings give no size, centimetres or an aspect ratio in place of millimetres. */
+/* Whether pixels of this mode in this shape would be over a third off square. */
+static bool is_skewed(const struct videomode *vm, u32 width, u32 height)
+{
+	u32 across = width * vm->vactive, down = height * vm->hactive;
+
+	return 3 * max(across, down) > 4 * min(across, down);
+}
+
+/* Some timings give no size, centimetres, an aspect ratio or nonsense for millimetres. */
 static void mend_size(struct cmo_edid *edid)
 {
 	u16 width_mm = edid->raw->width_cm * 10, height_mm = edid->raw->height_cm * 10;
 
-	if (width_mm && height_mm &&
-	    (edid->width_mm < width_mm / 2 || edid->height_mm < height_mm / 2)) {
+	if (!width_mm || !height_mm)
+		return;
+
+	if (edid->width_mm < width_mm / 2 || edid->height_mm < height_mm / 2 ||
+	    (is_skewed(&edid->timing, edid->width_mm, edid->height_mm) &&
+	     !is_skewed(&edid->timing, width_mm, height_mm))) {
 		edid->width_mm = width_mm;
 		edid->height_mm = height_mm;
 	}

@@ -187,8 +187,6 @@ class Takeover(ToolCase):
             self.assertEqual(sum(tree.cells("/panel", "width-mm")), 0)
             self.assertFalse(tree.has("/syscon/lvds", "rockchip,output"))
 
-        self.assert_refused("/panel has power-invert", "--dtb",
-                            vendor_tree("/ { panel { power-invert; }; };"), *SMALL)
         tree = self.tree(vendor_tree('&lvds { compatible = "rockchip,rk3288-lvds"; };'),
                          "--modeline", HD_PLUS, "--swap-links")
         self.assertLess({"dual-channel", "rockchip,data-swap"}, tree.nodes["/syscon/lvds"].keys())

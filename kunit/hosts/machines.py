@@ -21,6 +21,7 @@ class Machine(Guest):
     """Boots a copy of a tree, changed only as far as QEMU needs."""
 
     arch = "armhf"
+    initramfs = "initramfs.cpio"
     serial = ["-serial", "chardev:shell"]
 
     def __init__(self, dtb, arguments=""):
@@ -38,7 +39,7 @@ class Machine(Guest):
 
     def media(self):
         images = OUT / self.arch
-        return ["-kernel", images / "kernel", "-initrd", images / "initramfs.cpio", "-dtb", self.dtb,
+        return ["-kernel", images / "kernel", "-initrd", images / self.initramfs, "-dtb", self.dtb,
                 "-append", f"{self.console} {QUIET} {self.arguments}"]
 
     def __enter__(self):

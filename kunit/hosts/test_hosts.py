@@ -132,7 +132,8 @@ class Imx6Host(HostCase):
             self.assertAlmostEqual(machine.clock_hz(), mode[0] * 1000, delta=1000)
             self.assertEqual([(wire, value & FORMAT_BITS) for wire, value, _ in on],
                              [("lvds", register)])
-            self.assertRegex(self.assert_doctor_content(machine), "ok     backlight at")
+            self.assertRegex(self.assert_doctor_content(machine),
+                             "(?s)not measured: .*Python.*ok     backlight at")
             status = machine.status()
 
             lamp = machine.tree.follow(next(
@@ -171,6 +172,28 @@ class Imx6Host(HostCase):
             self.assertRegex(machine.run("cat /sys/kernel/debug/pwm"),
                              "backlight-cmo.* enabled period: 5000000 ns duty: 1000000 ns")
             self.check(machine, on, 69_300_000, CHANNEL_0)
+
+    def test_refresh_rate_is_measured_while_another_program_has_the_display(self):
+        machine = Imx6OnUart2(from_debians_tree("armhf/dtbs/imx6q-sabrelite", "--model=n141i1-l03"))
+        machine.initramfs = "with-python.cpio"
+        with machine:
+            self.light(machine)
+            for hz in (60, 55):
+                machine.run(f"echo {hz} >/sys/module/vblank/parameters/hz")
+                report = self.assert_doctor_content(machine)
+                self.assertAlmostEqual(float(re.search(r"measured (\S+) frames", report)[1]), hz,
+                                       delta=1)
+                self.assertEqual("makes it say what is sent" in report, hz != 60)
+            for hz, clock in ((30, "80.00"), (90, "50.00")):
+                machine.run(f"echo {hz} >/sys/module/vblank/parameters/hz")
+                self.assert_doctor_finds(machine, rf"frames a second.* 50000 to 80000\n.*{clock} ")
+            self.assertEqual(machine.edges(), [])
+
+            machine.end_pattern()
+            machine.run("echo 60 >/sys/module/vblank/parameters/hz")
+            self.assertRegex(machine.run("echo | cmo-picture"), r"Measured: (59|60)\.\d Hz")
+            machine.turn_off()
+            self.assertIn("Not measured: the display is off", machine.run("cmo-picture --measure"))
 
     def test_doctor_finds_a_wrong_clock_and_a_forced_mode(self):
         dtb = apply(compile_board(OUT, WANDBOARD), "cmo-imx6q-single")

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Raises interrupts at 60 Hz. QEMU has no i.MX6 display controller, and without
+ * Raises interrupts at a set rate. QEMU has no i.MX6 display controller, and without
  * its vertical blanking every commit would stall.
  */
 
@@ -8,7 +8,8 @@
 #include <linux/irq.h>
 #include <linux/module.h>
 
-#define FRAME_NS	(NSEC_PER_SEC / 60)
+static unsigned int hz = 60;
+module_param(hz, uint, 0644);
 
 static unsigned int irqs[16];
 static int count;
@@ -22,7 +23,7 @@ static enum hrtimer_restart end_frame(struct hrtimer *timer)
 
 	for (i = 0; i < count; i++)
 		generic_handle_irq(irqs[i]);
-	hrtimer_forward_now(timer, FRAME_NS);
+	hrtimer_forward_now(timer, NSEC_PER_SEC / READ_ONCE(hz));
 
 	return HRTIMER_RESTART;
 }
@@ -31,7 +32,7 @@ static int __init vblank_init(void)
 {
 	hrtimer_init(&frames, CLOCK_MONOTONIC, HRTIMER_MODE_REL_HARD);
 	frames.function = end_frame;
-	hrtimer_start(&frames, FRAME_NS, HRTIMER_MODE_REL_HARD);
+	hrtimer_start(&frames, 0, HRTIMER_MODE_REL_HARD);
 
 	return 0;
 }

@@ -110,6 +110,12 @@ class OneLink(Posing):
         self.board.run(f"mkdir -p {route} {route.replace('lvds', 'rgb')}")
         self.assert_finds("route-rgb is enabled.*oops", "disabled")
 
+    def test_logo_route_through_a_bridge(self):
+        route = f"{TREE}/display-subsystem/route/route-dsi0"
+        self.pose("rockchip,rk3568-mipi-dsi", bridged=True)
+        self.board.run(f"mkdir -p {route}")
+        self.assert_finds("route-dsi0 is enabled.*oops", "disabled")
+
     def test_sn65dsi83_that_does_not_answer(self):
         """The line is the one that test-bridge.c gets from the real driver."""
         self.pose("brcm,bcm2711-dsi1", bridged=True, plld_dsi1=857142857)

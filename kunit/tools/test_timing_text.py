@@ -155,6 +155,20 @@ class TimingText(unittest.TestCase):
         _, h, v = reading.timing
         self.assertEqual((h.active, h.total, v.active, v.total), (1366, 1466, 768, 788))
 
+    def test_remarks_and_a_cell_a_line(self):
+        rows = (("Clock frequency", "1/Tc", "65", "69.3", "80", "MHz", "Note 1"),
+                ("Horizontal total", "Th", "1400", "1466", "1700", "clk", "(Note 2, 3)"),
+                ("Horizontal active", "Thd", "-", "1366", "-", "clk", "-"),
+                ("Vertical total", "Tv", "780", "788", "850", "line", "See Note (2)"),
+                ("Vertical active", "Tvd", "-", "768", "-", "line", "(*1)"))
+        for between in ("  ", " | ", "\n", "\r\n\r\n"):
+            for columns in (range(7), range(6), (0, 2, 3, 4, 5)):
+                text = "\n".join(between.join(row[at] for at in columns) for row in rows)
+                with self.subTest(text):
+                    clock_hz, h, v = timing_text.read(text).timing
+                    self.assertEqual((clock_hz, h.active, h.total, v.active, v.total),
+                                     (69_300_000, 1366, 1466, 768, 788))
+
     def test_a_stated_mapping_or_second_link_is_not_guessed(self):
         def fex(*lines):
             return FEX.replace("lcd_width", "\n".join((*lines, "lcd_width"))) + "lcd_lvds_mode = 9"

@@ -92,7 +92,7 @@ def read_file(name: str) -> File:
 
 
 def read_timing(text: str) -> File:
-    is_file = text == "-" or os.path.exists(text) or not set(text) & set(" =:\n")
+    is_file = text == "-" or os.path.exists(text) or not re.search(r"[ =:\n]|^\d+x\d+(@|$)", text)
     return read_file(text) if is_file else File("", text)
 
 

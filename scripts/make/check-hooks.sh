@@ -55,8 +55,9 @@ expect_tree() {
 
 remove_new_kernel() {
 	run_dpkg --purge new-image new-headers
-	[ -z "$(find "$new_trees" /lib/modules/"$new" /var/lib/dkms/panel-cmo/*/"$new" -name '*cmo*' \
-		2>/dev/null)" ] && [ ! -e "$new_trees" ] || die "removing a kernel left files of ours: $said"
+	if [ -e "$new_trees" ] || find /lib/modules -path "*/$new/*cmo*" | grep .; then
+		die "removing a kernel left files of ours: $said"
+	fi
 }
 
 # check_debians_hooks OLD NEW PACKAGE: with the package installed, which it removes.

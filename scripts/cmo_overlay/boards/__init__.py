@@ -139,7 +139,7 @@ A20 = Board(
     {"de": "/display-engine", "pio": "@0*1c20800", "pwm": "@0*1c20e00", "tcon0": "@0*1c0c000",
      "tcon0_out": "@0*1c0c000/ports/port@1",
      **numbered("i2c", 0, 0x1c2ac00, 0x1c2b000, 0x1c2b400, 0x1c2b800, 0x1c2c000)},
-    others.AllwinnerTcon(), first_bus=None, taken_pins=tuple(f"PD{pin}" for pin in range(10)))
+    others.A20Tcon(), first_bus=None, taken_pins=tuple(f"PD{pin}" for pin in range(10)))
 
 RK3288 = Board(
     "rk3288", "Rockchip RK3288", "rk3288-lvds", ("rockchip,rk3288",),
@@ -186,7 +186,7 @@ PI5 = replace(
     labels=dict.fromkeys(("gpio", "pwm", "dsi0", "dsi1", "i2c1", "i2c_csi_dsi0", *PI_LABELS), ""),
     pins=PiPins({f"GPIO{number}": Pwm("pwm", channel, "pwm0")
                  for channel, number in ((2, 18), (0, 12), (1, 13), (3, 19))}),
-    caveats=(f"{ONLY_READ} It is only in Raspberry Pi's kernel.",))
+    caveats=(f"{ONLY_READ} It is only in Raspberry Pi's kernel, and misses the clock by up to 1 %.",))
 
 BOARDS = {board.name: board for board in (IMX6Q, IMX6DL, IMX8MP, A20, RK3288, PI4, CM4, PI4_DPI,
                                           PI5)}

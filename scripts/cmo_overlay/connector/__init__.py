@@ -9,7 +9,7 @@ from ..devicetree.edits import Edits
 from ..devicetree.tree import Tree
 from ..panel import description
 from ..request import Request
-from . import add, bridge, buses, clashes, find, lamp, node, vcc, video
+from . import add, bridge, buses, clashes, find, lamp, node, old_panel, upstream, vcc, video
 from .plan import Plan
 
 
@@ -45,6 +45,7 @@ def fit(request: Request, board: Board, tree: Tree | None, as_one_overlay: bool 
     node.displace_others(plan)
 
     vcc.choose_rail(plan)
+    old_panel.follow_wire_meanings(plan)
     signal = video.choose_signal(plan)
     node.describe_panel(plan, signal)
 
@@ -55,6 +56,7 @@ def fit(request: Request, board: Board, tree: Tree | None, as_one_overlay: bool 
 
     node.turn_on(plan)
     plan.report.note(*plan.host.adapt(plan.edits, plan.connector, signal))
+    upstream.adapt(plan, signal)
     clashes.check_pins(plan)
     clashes.check_addresses(plan)
 

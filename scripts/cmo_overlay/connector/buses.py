@@ -56,8 +56,15 @@ def describe(plan: Plan, bus: str) -> str:
 
 
 def wire_ddc(plan: Plan) -> None:
-    given = plan.request.ddc
-    if given is not None and (given or not plan.follow("ddc-i2c-bus")):
+    given, kept = plan.request.ddc, plan.follow("ddc-i2c-bus")
+    if kept and not given and not plan.tree.is_enabled(kept):
+        if given is not None:
+            raise Refused(f"--ddc: the tree leaves the panel's bus, {kept}, disabled: turn it on "
+                          "through --with, or name the panel in another way")
+        # The driver passes over it, should an overlay leave it.
+        plan.edits.drop(plan.node, "ddc-i2c-bus")
+        plan.report.note(f"DDC is dropped, as the tree leaves {kept} disabled.")
+    if given is not None and (given or not kept):
         bus = use_bus(plan, "--ddc", given)
         plan.edits.set(plan.node, "ddc-i2c-bus", [Ref(plan.path_of("--ddc", bus))])
         plan.report.choose("DDC", f"on {describe(plan, bus)}")

@@ -73,10 +73,10 @@ def check_addresses(plan: Plan) -> None:
                     raise Refused(f"{path} and {other} would both have the I2C address {reg[0]:#x}")
 
     bus = plan.follow("ddc-i2c-bus")
+    if bus and not tree.is_enabled(bus):
+        raise Refused(f"--ddc: the tree leaves {bus} disabled, with no pins: choose another bus")
     if not bus or bus == stock.follow(plan.node, "ddc-i2c-bus"):
         return
-    if not tree.is_enabled(bus):
-        raise Refused(f"--ddc: the tree leaves {bus} disabled, with no pins: choose another bus")
     ours = pins.connector_nodes(plan)
     for path in filter(tree.is_enabled, tree.nodes):
         if (path not in ours and tree.follow(path, "ddc-i2c-bus") == bus

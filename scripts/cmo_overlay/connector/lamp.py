@@ -161,4 +161,5 @@ def wire_lamp(plan: Plan) -> None:
     if request.pwm_hz or request.pwm_inverted:
         tune_pwm(plan)
     if not plan.follow("backlight"):
-        plan.report.note("The panel has no backlight in the tree, so t5 and t6 are not kept.")
+        plan.report.note("The panel has no backlight in the tree, so nothing lights the lamp after "
+                         "the signal has begun (t5), or darkens it before that ends (t6).")

@@ -8,8 +8,9 @@ from ..devicetree import graph
 from ..devicetree.edits import Ref
 from ..devicetree.graph import Connector
 from ..hosts.base import Signal
+from ..panel.mappings import as_settings
 from ..panel.timing import as_properties
-from . import pins, vcc
+from . import old_panel, pins, vcc
 from .find import Candidate
 from .plan import NEW_PANEL, Plan
 
@@ -58,9 +59,9 @@ def displace_others(plan: Plan) -> None:
 def replace_timing(plan: Plan, clock_hz: int) -> list[str]:
     """Returns what is lost of the old one."""
     tree, edits, path, model = plan.tree, plan.edits, f"{plan.node}/panel-timing", plan.panel.model
-    edits.drop_node(f"{plan.node}/display-timings")
     # That edge is the serialiser's, and so the board's.
-    edge = tree.cells(path, "pixelclk-active")
+    edge = tree.cells(old_panel.timing_node(tree, plan.node), "pixelclk-active")
+    edits.drop_node(f"{plan.node}/display-timings")
     if edge and plan.host.needs_serialiser:
         plan.properties.setdefault("pclk-sample", [int(not edge[0])])
 
@@ -79,7 +80,7 @@ def replace_timing(plan: Plan, clock_hz: int) -> list[str]:
         edits.update(path, timing)
         return []
     edits.drop_node(path, instead={**timing, "de-active": [1]})
-    return ["panel-timing's pixelclk-active"] if edge and not plan.host.needs_serialiser else []
+    return ["the timing's pixelclk-active"] if edge and not plan.host.needs_serialiser else []
 
 
 def describe_panel(plan: Plan, signal: Signal) -> None:
@@ -88,6 +89,9 @@ def describe_panel(plan: Plan, signal: Signal) -> None:
                 "data-mapping": [signal.mapping]})
     if host.needs_serialiser:
         new["cmo,transparent-serializer"] = []
+    # Older drivers of Rockchip's read these in the panel's node.
+    new.update({name: value for name, value in as_settings(signal.mapping).items()
+                if "rockchip" in name and plan.tree.has(node, name)})
     lost = replace_timing(plan, signal.clock_hz)
     for name in [name for name in plan.tree.nodes[node] if name not in new]:
         if name in SIZE and plan.panel.timing and host.takes_size:
@@ -107,7 +111,7 @@ def describe_panel(plan: Plan, signal: Signal) -> None:
 
 def turn_on(plan: Plan) -> None:
     nodes = [path for node in (plan.node, plan.follow("backlight"), plan.connector.output)
-             for path in graph.turn_on(plan.edits, node)]
+             for path in graph.turn_on(plan.edits, node, with_parts=True)]
     for end in graph.links(plan.tree, plan.node).values():
         nodes += graph.turn_on_pipeline(plan.edits, end)
     if nodes:

@@ -21,6 +21,8 @@ class Plan:
     host: Host
     host_name: str
     is_added = False
+    # Otherwise the host is only asked for it.
+    knows_clock = True
 
     def __init__(self, request: Request, panel: Panel, board: Board, stock: Tree, edits: Edits,
                  has_tree: bool) -> None:
@@ -37,6 +39,7 @@ class Plan:
         self.buses: list[str] = []
 
     def settle(self, connector: Connector, host: Host, host_name: str, board: str) -> None:
+        host.check(self.stock, connector)
         self.connector, self.host, self.host_name = connector, host, host_name
         self.report.chosen[:0] = [("board", board), ("panel", self.panel.title),
                                   *self.panel.details]

@@ -119,6 +119,32 @@ def spare_rail(plan: Plan, pin: Pin) -> str:
                  if place[0] == path and pin in pins.gpios_in(plan, tree, *place)), "")
 
 
+def invert_switch(plan: Plan) -> None:
+    """With power-invert, the old panel's driver turned the regulator off to turn Vcc on."""
+    tree, edits, rail = plan.tree, plan.edits, plan.stock.follow(plan.node, "power-supply")
+    places = [place for place in switch_of(tree, rail) if place[0] == rail]
+    users = [path for path in filter(tree.is_enabled, tree.nodes) for name in tree.nodes[path]
+             if name.endswith("-supply") and tree.follow(path, name) == rail
+             and path not in (plan.node, ADAPTER)]
+    if not places or users or tree.has(rail, "regulator-always-on"):
+        raise Refused(f"{plan.node} has power-invert, so Vcc is on while its power-supply is off. "
+                      "That is followed only where the supply is a regulator-fixed with a GPIO, "
+                      "not always on, that feeds nothing else: state the polarity there instead")
+    was_high = tree.has(rail, "enable-active-high")
+    edits.set_flag(rail, "enable-active-high", not was_high)
+    set_polarity(plan, *places[0], is_low=was_high)
+    # It meant that Vcc is off at boot.
+    edits.delete(rail, "regulator-boot-on")
+    plan.report.choose("Vcc", f"on while the GPIO of {rail} is {'low' if was_high else 'high'}: "
+                       "inverted there, in place of the old panel's power-invert")
+
+
+def set_polarity(plan: Plan, node: str, name: str, is_low: bool) -> None:
+    *gpio, _ = plan.edits.references(node, name, "#gpio-cells")[0]
+    flags = plan.tree.cells(node, name)[len(gpio)] & ~ACTIVE_LOW
+    plan.edits.set(node, name, [*gpio, flags | ACTIVE_LOW * is_low])
+
+
 def add_switch(plan: Plan, pin: Pin) -> None:
     # A default pin is a guess, and no reason to take a regulator for the panel's.
     if rail := spare_rail(plan, pin) if plan.request.power_gpio else "":
@@ -149,8 +175,7 @@ def wire_switch(plan: Plan) -> None:
         if request.power_gpio == "none" or not switches(plan, pin):
             raise Refused("--power-active-low needs a Vcc switch: give --power-gpio")
         node, name = switches(plan, pin)[0]
-        *gpio, _ = plan.edits.references(node, name, "#gpio-cells")[0]
-        plan.edits.set(node, name, [*gpio, plan.tree.cells(node, name)[len(gpio)] | ACTIVE_LOW])
+        set_polarity(plan, node, name, is_low=True)
         plan.edits.delete(node, "enable-active-high")
 
 
@@ -164,4 +189,6 @@ def report_rail(plan: Plan) -> None:
                                     for node in chain(tree, rail))
     if (always_on or switchless) and not any(tree.has(plan.node, name) for name in PANELS_SWITCH):
         plan.report.note("The tree has no switch for Vcc, so the panel stays powered without a "
-                         "signal: t2, t3 and t4 are not kept. If there is one, give --power-gpio.")
+                         "signal. Its datasheet limits that time at the start (t2) and at the end "
+                         "(t3), and asks for a pause with Vcc off (t4). If there is a switch, give "
+                         "--power-gpio.")

@@ -5,7 +5,7 @@ from .. import Refused
 from ..hosts.base import Signal
 from ..panel.models import Model
 from ..panel.timing import Timing, as_properties, mhz
-from . import bridge
+from . import bridge, old_panel
 from .plan import Plan
 
 # The driver's range for an unlisted panel, in percent of its own clock.
@@ -13,8 +13,12 @@ SLOWEST, FASTEST, SURE = 65, 110, 2
 STEP_ABOVE_WEIGHT = 3
 
 STEP_SLACK_HZ = 50_000
+LEAST_REFRESH_HZ, USUAL_REFRESH_HZ = 35, 60
+# Larger figures are likely to be pixels.
+MOST_MM, MOST_MM_A_PIXEL = 700, 0.6
 TWO_LINKS_WIDTH = 1400
 IN_WORDS = {1: "one link", 2: "two links"}
+SAME_PANEL = "as for the old panel, whose timing this is"
 CLOCK_PAIRS = {1: "one clock pair", 2: "two clock pairs"}
 
 
@@ -28,6 +32,8 @@ def count_links(plan: Plan, wired: int = 0) -> tuple[int, str, str]:
         return panel.stated_links, f"as its {source} states", ""
     if wired and not panel.timing:
         return wired, "as the tree wires", ""
+    if wired and old_panel.has_same_timing(plan):
+        return wired, SAME_PANEL, ""
     links = 2 if panel.timing and panel.timing.h.active >= TWO_LINKS_WIDTH else 1
     usual = (f"as most panels {'from' if links == 2 else 'under'} {TWO_LINKS_WIDTH} pixels wide "
              "have" if panel.timing else "as most panels have")
@@ -53,7 +59,7 @@ def choose_links(plan: Plan) -> int:
     plan.report.choose("links", f"{links}, {reason}{', swapped' if swap else ''}")
     if mend:
         plan.report.assume(f"{IN_WORDS[links].capitalize()}; {mend}.")
-    if not panel.model and (plan.request.links or panel.stated_links):
+    if not panel.model and (plan.request.links or panel.stated_links or reason == SAME_PANEL):
         plan.properties["cmo,links"] = [links]
     if links != wired:
         try:
@@ -69,42 +75,53 @@ def choose_links(plan: Plan) -> int:
 
 
 def choose_mapping(plan: Plan) -> str:
-    panel, given = plan.panel, plan.request.mapping
-    deep, possible = panel.stated_bits > 6, plan.host.mappings
-    mapping = given or panel.stated_mapping or ("vesa-24" if deep else possible[0])
-    if panel.model and deep != (mapping == "vesa-24"):
-        raise Refused(f"--mapping is {mapping}, and {panel.name} needs "
-                      f"{'vesa-24' if deep else 'jeida-18 or jeida-24'}")
-    if mapping not in possible:
-        raise Refused(f"the mapping is {mapping}, and {plan.host_name} can send only "
-                      f"{' or '.join(possible)}")
+    panel, host, given = plan.panel, plan.host, plan.request.mapping
+    was, taken = old_panel.mapping(plan), panel.mappings
+    possible = (was,) if was and host.mapping_is_wired and not given else host.mappings
+    if given and panel.model and given not in taken:
+        raise Refused(f"--mapping is {given}, and {panel.name} needs {' or '.join(taken)}")
+    choices = [one for one in ((given,) if given else taken) if one in possible]
+    if not choices:
+        raise Refused((f"the mapping is {given}" if given else
+                       f"the panel needs {' or '.join(taken)}") + f", and {plan.host_name} " + (
+            f"can send only {' or '.join(possible)}" if possible == host.mappings else
+            f"is wired for {was} by the tree. If you have rewired it, give --mapping"))
 
+    is_known = given or panel.stated_mapping or panel.model or panel.stated_bits == 6
+    is_same = not is_known and was in choices and old_panel.has_same_timing(plan)
+    mapping = was if is_same else choices[0]
     plan.report.choose("mapping", f"{mapping}, " + (
         "as given" if given else "as its description states" if panel.stated_mapping else
+        SAME_PANEL if is_same else "the only one that the host sends" if len(possible) == 1 else
         f"for its {panel.stated_bits} bits a colour" if panel.stated_bits else
         "as most notebook panels have"))
-    if not (given or panel.stated_mapping or panel.model or panel.stated_bits == 6):
-        other = "jeida-24" if deep else "vesa-24"
-        plan.report.assume(f"{mapping}. If the colours are wrong, " + (
-            f"give --mapping {other}." if other in possible and not plan.host.mapping_is_wired else
-            f"the panel needs {other}, which only the wiring can give it here."))
-    was = plan.stock.string(plan.node, "data-mapping")
-    if plan.host.mapping_is_wired and was and was[:4] != mapping[:4]:
-        plan.report.note(f"By the tree it is wired for {was}, so this panel's colours will be "
-                         "wrong unless it is rewired.")
+    if not is_known:
+        other = "vesa-24" if mapping != "vesa-24" else next(one for one in taken if one != mapping)
+        other = was if was in taken and was[:4] != mapping[:4] else other
+        plan.report.assume(
+            mapping + f", where the tree has {was} for the old panel" * (was not in ("", mapping))
+            + ". If the colours are wrong, " + (
+                f"the panel needs {other}, which only the wiring can give it here."
+                if host.mapping_is_wired else f"give --mapping {other}." if other in possible else
+                f"the panel needs {other}, which this host cannot send."))
+    if host.is_unknown:
+        plan.report.assume(f"{plan.host_name} sends the mapping and the links that the panel's "
+                           "node asks for. What its driver does is not known here.")
+    if host.mapping_is_wired and was and was[:4] != mapping[:4]:
+        plan.report.assume(f"The serialiser is rewired for {mapping}. By the tree it sends {was}.")
     return mapping
 
 
 def list_clocks(plan: Plan, wanted_hz: int, links: int, lanes: int) -> list[int]:
     """Those that the host can make, unless it makes any. The driver is told them too."""
-    if not (plan.board.is_known and isinstance(plan.host, type(plan.board.host))):
+    steps = plan.host.clocks_hz(wanted_hz, links)
+    if not steps and plan.board.is_known and isinstance(plan.host, type(plan.board.host)):
+        steps = list(map(int, plan.board.words("HOST_CLOCKS_HZ", DUAL_LINK=links == 2,
+                                               DSI_LANE_COUNT=lanes)))
+    elif not steps:
+        plan.knows_clock = False
         plan.report.assume(f"{plan.host_name} makes the clock that it is asked for. Its clocks are "
-                           "not known here: look in /sys/kernel/debug/clk/clk_summary, and give "
-                           "--clock if it is far off.")
-        return []
-    tuned_hz = plan.host.nearest_clock_hz(wanted_hz)
-    steps = [tuned_hz] if tuned_hz else list(map(int, plan.board.words(
-        "HOST_CLOCKS_HZ", DUAL_LINK=links == 2, DSI_LANE_COUNT=lanes)))
+                           "not known here: cmo-doctor measures what it sends.")
     if steps:
         plan.properties["cmo,host-clocks-hz"] = steps
     return steps
@@ -122,7 +139,7 @@ def reachable(plan: Plan, wanted_hz: int, limits: list[int], links: int, lanes: 
     clocks = [hz for hz in steps or [wanted_hz] if limits[0] <= hz <= min(limits[1], most_hz)]
     if clocks:
         return clocks
-    if len(steps) > 1:
+    if any(hz <= most_hz for hz in steps):
         raise Refused(f"the panel needs a clock of {allowed}, and {host} makes only "
                       f"{', '.join(map(mhz, steps))}")
     raise Refused(f"the panel needs a clock of {mhz(wanted_hz)} MHz, and {host} reaches "
@@ -166,6 +183,11 @@ def choose_size(plan: Plan) -> None:
     size = given or panel.size_mm
     if given and panel.model:
         raise Refused(f"--size is for unlisted panels: the driver knows the {panel.name}'s")
+    pixels = (panel.timing.h.active, panel.timing.v.active) if panel.timing else (MOST_MM * 2,) * 2
+    most = [min(MOST_MM, int(side * MOST_MM_A_PIXEL)) for side in pixels]
+    if given and (given[0] > most[0] or given[1] > most[1]):
+        raise Refused(f"--size is {given[0]}x{given[1]}, and takes the picture's millimetres, not "
+                      f"its pixels: at most {most[0]}x{most[1]}, such as 344x194 for 15.6 inches")
     if size and not plan.host.takes_size:
         plan.report.note("The size is left out: with it, panel-lvds could take the panel.")
     elif size and all(size):
@@ -173,8 +195,22 @@ def choose_size(plan: Plan) -> None:
         plan.report.choose("size", f"{size[0]}x{size[1]} mm")
 
 
+def too_slow(own: Timing) -> Refused:
+    doubled = own.h.active >= TWO_LINKS_WIDTH - 120 and 48 <= 2 * own.refresh_hz <= 63
+    return Refused(
+        f"the timing makes {own.refresh_hz:.1f} Hz, and a panel needs {LEAST_REFRESH_HZ} or more. "
+        + (f"Its {mhz(own.clock_hz)} MHz is likely to be one link's clock, beside both links' "
+           f"width: twice that is {mhz(2 * own.clock_hz)}. " if doubled else
+           f"Its clock, {mhz(own.clock_hz)} MHz, is likely to be mistyped. ")
+        + f"For {USUAL_REFRESH_HZ} Hz, give --clock "
+        f"{mhz(USUAL_REFRESH_HZ * own.h.total * own.v.total)}; if it is right as it is, --clock "
+        + mhz(own.clock_hz))
+
+
 def choose_mode(plan: Plan, own: Timing, links: int, lanes: int) -> int:
     model, given_hz = plan.panel.model, plan.request.clock
+    if own.refresh_hz < LEAST_REFRESH_HZ:
+        own = own._replace(clock_hz=given_hz)
     limits = (model.clock_limits if model else
               [own.clock_hz * SLOWEST // 100, own.clock_hz * FASTEST // 100])
     clocks = reachable(plan, given_hz or own.clock_hz, limits, links, lanes)
@@ -188,14 +224,19 @@ def choose_mode(plan: Plan, own: Timing, links: int, lanes: int) -> int:
     else:
         plan.report.note(*plan.host.check_timing(own, links))
         clock_hz, refresh_hz = fit_unlisted(plan, own, clocks)
+    if plan.host.is_tuned:
+        plan.properties["cmo,host-clocks-hz"] = [clock_hz]
     why = ("as given" if given_hz else "the panel's own clock" if clock_hz == own.clock_hz else
            f"the best that the host can make for the panel's {mhz(own.clock_hz)}")
     plan.report.choose("mode", f"{own.h.active}x{own.v.active} at {refresh_hz:.1f} Hz; "
-                       f"{mhz(clock_hz)} MHz, {why}")
+                       f"{mhz(clock_hz)} MHz, {why}"
+                       + "; asked for, and only assumed to be sent" * (not plan.knows_clock))
     return clock_hz
 
 
 def choose_signal(plan: Plan) -> Signal:
+    if (own := plan.panel.timing) and own.refresh_hz < LEAST_REFRESH_HZ and not plan.request.clock:
+        raise too_slow(own)
     request, links, lanes = plan.request, choose_links(plan), bridge.settle_lanes(plan)
     mapping = choose_mapping(plan)
     choose_size(plan)
@@ -209,8 +250,8 @@ def choose_signal(plan: Plan) -> Signal:
                           f"{plan.host_name} has none")
         plan.properties["pclk-sample"] = [int(request.pclk_sample in ("rising", "1"))]
 
-    if plan.panel.timing:
-        return Signal(links, mapping, choose_mode(plan, plan.panel.timing, links, lanes))
+    if own:
+        return Signal(links, mapping, choose_mode(plan, own, links, lanes), own)
     if request.clock:
         raise Refused("--clock needs the panel's timing: give --model, --edid or --timing")
     list_clocks(plan, 0, links, lanes)

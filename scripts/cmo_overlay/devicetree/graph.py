@@ -80,13 +80,13 @@ def sources(tree: Tree, exit_endpoint: str) -> list[str]:
     return [] if exit_endpoint in inputs else list(inputs.values())
 
 
-def turn_on(edits: Edits, node: str) -> list[str]:
-    """Enables a node with the parts that it names. Returns those that were off."""
+def turn_on(edits: Edits, node: str, with_parts: bool = False) -> list[str]:
+    """Enables a node and, if it was off, the parts that it names. Returns those that were off."""
     tree = edits.tree
     turned_on = [path for path in lineage(node) if not tree.status_is_okay(path)] if node else []
     for path in turned_on:
         edits.set(path, "status", ["okay"])
-    for name in list(tree.nodes[node]) if turned_on else ():
+    for name in list(tree.nodes[node]) if turned_on or node and with_parts else ():
         if name in ("pwms", "phys", "iommus") or re.search(r"-supply$|(^|-)gpios?$", name):
             turned_on += turn_on(edits, tree.follow(node, name))
     return turned_on

@@ -14,12 +14,13 @@ NO_LVDS_PANEL = re.compile(r"lvds-decoder|thc63lvd1024|sn65dsi86|(\b|_)(e?dp|dsi
                            r"|analogix,|ps8640|tc358767|tegra\d+-sor")
 
 # The first that fits.
-HOSTS = (nxp.Imx6Ldb(), nxp.Imx53Ldb(), nxp.NxpImx8mpLdb(), nxp.ChannelLdb(), nxp.Imx8mpLdb(),
-         nxp.PortLdb(), others.Sn65dsi83(), others.Sn65dsi84(), others.AllwinnerTcon(),
-         rockchip.VendorLvds(), rockchip.Rk3288Lvds(), rockchip.Px30Lvds(), others.RenesasLvds(),
-         others.Stm32Lvds(), others.EmulatingBridge(), others.Serialiser(), others.OtherLvds(),
-         others.RaspberryPiDpi(), rockchip.VendorRgb(), others.ParallelOutput(),
-         others.UnknownOutput())
+HOSTS = (nxp.Imx6Ldb(), nxp.Imx53Ldb(), nxp.NxpImx8mpLdb(), nxp.NxpImx93Ldb(), nxp.ChannelLdb(),
+         nxp.Imx8mpLdb(), nxp.Imx93Ldb(), nxp.PortLdb(), others.Sn65dsi83(), others.Sn65dsi84(),
+         others.A20Tcon(), others.AllwinnerTcon(), rockchip.Rk628Lvds(), rockchip.VendorLvds(),
+         rockchip.Rk3288Lvds(), rockchip.Px30Lvds(), others.RenesasLvds(), others.Stm32Lvds(),
+         others.Tc358764(), others.Ps8622(), others.Sam9x7Lvds(), others.Ptn3460(),
+         others.Serialiser(), others.OtherLvds(), others.RaspberryPiDpi(), rockchip.VendorRgb(),
+         others.ParallelOutput(), others.UnknownOutput())
 
 
 def host_of(tree: Tree, connector: Connector) -> Host | None:

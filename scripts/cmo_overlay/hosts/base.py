@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What is asked of the device that sends the panel its LVDS. The defaults suit an unknown one."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 from .. import Refused
@@ -11,7 +13,8 @@ from ..devicetree.tree import Tree
 from ..panel.mappings import MAPPINGS
 from ..panel.timing import Timing
 
-SIGNAL_FIRST = "This host starts its signal before Vcc: no panel driver can keep t2 and t3."
+SIGNAL_FIRST = ("This host starts its signal before Vcc and ends it after, which the panel's "
+                "datasheet forbids (t2 and t3). No panel driver can prevent that.")
 ONLY_READ = "This host's driver was read, not run."
 
 
@@ -20,6 +23,7 @@ class Signal(NamedTuple):
     links: int
     mapping: str
     clock_hz: int
+    timing: Timing | None = None
 
 
 class Host:
@@ -33,6 +37,12 @@ class Host:
     takes_size = True
     can_swap_links = False
     mapping_is_wired = False
+    # Nothing is known of its driver.
+    is_unknown = False
+    # adapt() sets its clock up for one rate, and then it makes no other.
+    is_tuned = False
+    # Properties, of the devices up to the controller, that are set here or known to be harmless.
+    understood: tuple[str, ...] = ()
     # The tree has no node for it.
     needs_serialiser = False
     # Outputs that --lvds can choose.
@@ -46,9 +56,12 @@ class Host:
     def max_clock_hz(self, links: int, lanes: int) -> int:
         return links * self.link_max_hz
 
-    def nearest_clock_hz(self, clock_hz: int) -> int:
-        """Where the overlay itself sets the clock up: what it can be. Otherwise 0."""
-        return 0
+    def check(self, tree: Tree, connector: Connector) -> None:
+        """Refuses an output that takes no panel."""
+
+    def clocks_hz(self, wanted_hz: int, links: int) -> list[int]:
+        """Those to choose from, if they are known here. With no wish, the driver chooses."""
+        return []
 
     def check_timing(self, timing: Timing, links: int) -> list[str]:
         """Returns notes."""

@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The bridges, the serialisers, and the makers that need only a few lines."""
 
+from __future__ import annotations
+
+import math
+
 from .. import Refused
 from ..devicetree import graph
 from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from ..panel.timing import Timing
-from .base import ONLY_READ, SIGNAL_FIRST, Host, TwoPortHost
+from .base import ONLY_READ, SIGNAL_FIRST, Host, Signal, TwoPortHost
 
 
 class Sn65dsi84(TwoPortHost):
@@ -52,6 +56,17 @@ class AllwinnerTcon(Host):
         return "panel-lvds" in tree.strings(connector.panel, "compatible")
 
 
+class A20Tcon(AllwinnerTcon):
+    pattern = r"allwinner,sun7i-a20-tcon"
+    is_tuned = True
+    SERIAL_STEP_KHZ = 6000
+
+    def clocks_hz(self, wanted_hz: int, links: int) -> list[int]:
+        """Up to the next kHz, as it rounds down."""
+        steps = round(7 * wanted_hz / 1000 / self.SERIAL_STEP_KHZ)
+        return [math.ceil(steps * self.SERIAL_STEP_KHZ / 7) * 1000] * bool(wanted_hz)
+
+
 class RenesasLvds(Host):
     pattern = r"renesas,\S+-lvds"
     link_max_hz = 148_500_000
@@ -71,10 +86,43 @@ class Stm32Lvds(Host):
     caveats = (SIGNAL_FIRST, ONLY_READ)
 
 
-class EmulatingBridge(Host):
+class Tc358764(Host):
+    pattern = r"toshiba,tc358764"
+    mappings = ("vesa-24",)
+    caveats = (ONLY_READ,)
+
+
+class Ps8622(Host):
+    pattern = r"parade,ps862[25]"
+    max_links = 1
+    mappings = ("jeida-18",)
+    caveats = (ONLY_READ,)
+
+
+class Sam9x7Lvds(Host):
+    pattern = r"microchip,sam9x7\d*-lvds"
+    max_links = 1
+    mappings = ("jeida-24",)
+    caveats = (ONLY_READ,)
+
+
+class Ptn3460(Host):
+    """It offers the mode of one of its own EDIDs, and never the panel's."""
+
     pattern = r"nxp,ptn3460"
-    caveats = ("This bridge offers the mode that its edid-emulation names, and not the panel's: "
-               "set that to the panel's size.",)
+    is_unknown = True
+    SIZES = ("1024x768", "1920x1080", "1920x1080", "1600x900", "1920x1080", "1366x768", "1600x900")
+
+    def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
+        bridge, timing = connector.output, signal.timing
+        size = f"{timing.h.active}x{timing.v.active}" if timing else "not known before it boots"
+        if size not in self.SIZES:
+            raise Refused(f"the panel's size is {size}, and {bridge} sends the one that its "
+                          f"edid-emulation names: {', '.join(dict.fromkeys(self.SIZES))}")
+        if dict(enumerate(self.SIZES)).get(sum(edits.tree.cells(bridge, "edid-emulation"))) != size:
+            edits.set(bridge, "edid-emulation", [self.SIZES.index(size)])
+        return [f"The edid-emulation of {bridge} is for {size}. The clock and the blanking are "
+                "that EDID's, whatever the panel's node says."]
 
 
 class Serialiser(Host):
@@ -86,7 +134,8 @@ class Serialiser(Host):
 
 
 class OtherLvds(Host):
-    pattern = r"(?i)lvds|ldb|oldi|sn65dsi85|tc3587[67][45]|ps862[25]|lt9211|it612[12]"
+    pattern = r"(?i)lvds|ldb|oldi|sn65dsi85|tc3587[67][45]|lt9211|it612[12]"
+    is_unknown = True
 
     def fits(self, tree: Tree, connector: Connector) -> bool:
         return "rockchip," not in tree.compatibles(connector.output)
@@ -108,4 +157,5 @@ class RaspberryPiDpi(ParallelOutput):
 
 
 class UnknownOutput(Host):
+    is_unknown = True
     is_lvds = False

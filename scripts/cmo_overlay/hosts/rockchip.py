@@ -1,7 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Rockchip's outputs, under mainline's driver and under that of Rockchip's own kernel."""
 
-from .. import Refused
+from __future__ import annotations
+
+import re
+
 from ..devicetree import graph
 from ..devicetree.edits import Edits
 from ..devicetree.fdt import name_of
@@ -9,6 +12,10 @@ from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from .base import ONLY_READ, Host, Signal
 from .others import ParallelOutput
+
+
+def routes(tree: Tree) -> list[str]:
+    return [path for path in tree.nodes if re.search(r"/route/route-[^/]+$", path)]
 
 
 class Rk3288Lvds(Host):
@@ -31,41 +38,70 @@ class Px30Lvds(Rk3288Lvds):
     max_links = 1
 
 
-class VendorHost(Host):
-    """In Rockchip's own kernel, which has a route for the boot logo to each output."""
+def end_logo_routes(edits: Edits, way: list[str]) -> list[str]:
+    """Rockchip's own kernel has one to each output. Returns notes."""
+    tree, notes = edits.tree, []
+    for route in filter(tree.is_enabled, routes(tree)):
+        served = graph.owner(tree.follow(tree.follow(route, "connect"), "remote-endpoint"))
+        kind = name_of(route).removeprefix("route-").rstrip("0123456789")
+        if served in way or not served and any(
+                re.search(rf"rockchip,\S+-{re.escape(kind)}\b", tree.compatibles(node))
+                for node in way):
+            edits.set(route, "status", ["disabled"])
+            notes.append(f"{route} is turned off, and with it the boot logo: this kernel would "
+                         "take the panel for a simple-panel, and oops.")
+    return notes
 
-    route = ""
+
+class VendorHost(Host):
     caveats: tuple[str, ...] = ("This is a tree of Rockchip's own kernel, whose driver was read, "
                                 "not run.",)
 
-    def routes(self, tree: Tree) -> list[str]:
-        return [path for path in tree.nodes if name_of(path).startswith(self.route)]
+
+class Rk628Lvds(VendorHost):
+    """Without a link type it sends one link."""
+
+    pattern = r"rockchip,rk628-lvds"
+    can_swap_links = True
+    LINK_TYPE = "rockchip,link-type"
+    understood = (LINK_TYPE,)
+    ORDERS = ("dual-link-odd-even-pixels", "dual-link-even-odd-pixels")
+
+    def wired_links(self, tree: Tree, connector: Connector) -> int:
+        return 1 + tree.string(connector.output, self.LINK_TYPE).startswith("dual-link-")
+
+    def is_swapped(self, tree: Tree, connector: Connector) -> bool:
+        return tree.string(connector.output, self.LINK_TYPE).startswith(
+            ("dual-link-even", "dual-link-right"))
+
+    def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
+        if links == 2:
+            edits.set(connector.output, self.LINK_TYPE, [self.ORDERS[0]])
+        else:
+            edits.delete(connector.output, self.LINK_TYPE)
+
+    def swap_links(self, edits: Edits, connector: Connector) -> None:
+        edits.set(connector.output, self.LINK_TYPE,
+                  [self.ORDERS[not self.is_swapped(edits.tree, connector)]])
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
-        tree, notes = edits.tree, []
-        if edits.before.has(connector.panel, "power-invert"):
-            raise Refused(f"{connector.panel} has power-invert, which the driver does not follow: "
-                          "Vcc would be off whenever it should be on. Remove it, and invert the "
-                          "GPIO of the panel's power-supply instead")
-        for route in filter(tree.is_enabled, self.routes(tree)):
-            served = graph.owner(tree.follow(tree.follow(route, "connect"), "remote-endpoint"))
-            if served in ("", connector.output):
-                edits.set(route, "status", ["disabled"])
-                notes.append(f"{route} is turned off, and with it the boot logo: this kernel "
-                             "would take the panel for a simple-panel, and oops.")
-        return notes
+        if signal.links == 1:
+            return []
+        order = self.ORDERS[self.is_swapped(edits.tree, connector)]
+        edits.set(connector.output, self.LINK_TYPE, [order])
+        return [f"The {self.LINK_TYPE} of {connector.output} is {order}."]
 
 
 class VendorLvds(VendorHost):
     """Only the RK3288 has two links in one device."""
 
     pattern = r"rockchip,\w+-lvds"
-    route = "route-lvds"
     can_swap_links = True
+    understood = ("dual-channel", "rockchip,data-swap")
 
     def fits(self, tree: Tree, connector: Connector) -> bool:
         return (not tree.has(connector.output, "rockchip,output") and
-                ("simple-panel" in tree.compatibles(connector.panel) or bool(self.routes(tree))))
+                ("simple-panel" in tree.compatibles(connector.panel) or bool(routes(tree))))
 
     def wired_links(self, tree: Tree, connector: Connector) -> int:
         return 1 + tree.has(connector.output, "dual-channel")
@@ -89,5 +125,4 @@ class VendorLvds(VendorHost):
 
 class VendorRgb(VendorHost, ParallelOutput):
     pattern = r"rockchip,\w+-rgb"
-    route = "route-rgb"
     caveats = VendorHost.caveats + ParallelOutput.caveats

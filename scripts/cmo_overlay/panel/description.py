@@ -10,7 +10,8 @@ import read_edid
 
 from .. import Refused
 from . import labels, text
-from .forms import MODELINE
+from .forms import MODELINE, SIZE_AND_RATE
+from .mappings import MAPPINGS
 from .models import Model, read_models
 from .timing import Timing, describe, from_descriptor, mhz
 
@@ -43,6 +44,15 @@ class Panel:
         return self.model.name if self.model else "lvds-panel"
 
     @property
+    def mappings(self) -> tuple[str, ...]:
+        """Those that it may take, the likeliest first."""
+        if self.stated_mapping:
+            return (self.stated_mapping,)
+        if self.stated_bits > 6:
+            return ("vesa-24",) if self.model else ("vesa-24", "jeida-24")
+        return ("jeida-18", "jeida-24") if self.stated_bits else MAPPINGS
+
+    @property
     def microvolts(self) -> list[int]:
         """Least, typical and most."""
         return self.model.microvolts if self.model else NOTEBOOK_MICROVOLTS
@@ -65,8 +75,10 @@ def from_model(name: str) -> Panel:
     for model in models:
         if label == model.name:
             return listed(model, f"{model.name}, a listed model")
-    raise Refused(labels.why_edp(label) or
-                  f"--model {name} is not one of {', '.join(m.name.lower() for m in models)}.\n"
+    offer = "".join(f" Do you mean --model {model.name.lower()}? If not:" for model in models
+                    if labels.as_seen(model.name) == labels.as_seen(label))
+    raise Refused(labels.why_edp(label) or f"--model {name} is not one of "
+                  f"{', '.join(model.name.lower() for model in models)}.{offer}\n"
                   + labels.how_to_find(label))
 
 
@@ -99,7 +111,7 @@ def from_timing(source: str, written: str, links: int) -> Panel:
 
 
 def from_modeline(line: str, links: int) -> Panel:
-    if not re.search(MODELINE, line.lower()):
+    if not re.search(f"{MODELINE}|{SIZE_AND_RATE}", line.lower()):
         raise Refused(f"--modeline '{line}' needs a clock in MHz and eight numbers, such as "
                       "'69.3 1366 1382 1416 1466 768 770 776 788 -hsync -vsync'")
     return from_timing("--modeline", line, links)
@@ -111,11 +123,16 @@ def links_in(edid: bytes) -> int:
     return 0
 
 
-def size_in(edid: bytes, descriptor: bytes) -> tuple[int, int]:
+def size_in(edid: bytes, descriptor: bytes, timing: Timing) -> tuple[int, int]:
+    """Some timings give centimetres, an aspect ratio, or a shape that the pixels do not have."""
+    def is_skewed(width: int, height: int) -> bool:
+        across, down = width * timing.v.active, height * timing.h.active
+        return 3 * max(across, down) > 4 * min(across, down)
+
     width = descriptor[12] | descriptor[14] >> 4 << 8
     height = descriptor[13] | (descriptor[14] & 15) << 8
-    # Some timings give centimetres, or an aspect ratio.
-    if edid[21] and edid[22] and (width < edid[21] * 5 or height < edid[22] * 5):
+    if edid[21] and edid[22] and (width < edid[21] * 5 or height < edid[22] * 5
+                                  or is_skewed(width, height) and not is_skewed(*edid[21:23])):
         return edid[21] * 10, edid[22] * 10
     return width, height
 
@@ -157,5 +174,5 @@ def from_bytes(path: str, edid: bytes) -> Panel:
 
     depth = interface >> 4 & 7
     return Panel(f"{identity}, not a listed model: its timing is the EDID's", None, timing,
-                 size_in(edid, descriptors[0]), links_in(edid),
+                 size_in(edid, descriptors[0], timing), links_in(edid),
                  4 + 2 * depth if 0 < depth < 7 else 0)

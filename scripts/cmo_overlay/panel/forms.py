@@ -42,6 +42,7 @@ NEXT_TIMING = "\f"
 EIGHT = r"(?P<h>(?:\s+[1-9]\d+){4})(?P<v>(?:\s+[1-9]\d+){4})"
 DECIMAL = r"\d+(?:[.,]\d+)?"
 MODELINE = rf'(?<![\w.,])({DECIMAL})(?: *mhz)?"?{EIGHT}(?![ \t]*[\d.,]\d|\d)'
+SIZE_AND_RATE = r"(hdmi|dpi)_(cvt|mode)\b|\bvideo=|\d+ ?x ?\d+\w*(-\d+)? ?@ ?\d|^\d+x\d+$"
 
 # What each form is called, how it looks, and the same in names. "h: 1 2 3 4" is a modeline's four.
 REWRITES = (
@@ -118,6 +119,22 @@ CELL = r"\(?\d+(?:[.,]\d+)*\)?|-+(?![\d-])"
 ROW = re.compile(rf"(?m)^(?=.{{0,200}}$)(?P<name>[^=\d\n]*[a-z}}])[ \t|:,;]+"
                  rf"(?P<cells>(?:{CELL})(?:[ \t|;]+(?:{CELL}))*)[ \t|,;]*(?P<unit>[mk]?hz|[mun]s)?"
                  r"[^=\d\n]*(?:\(\d\)[^=\d\n]*)*$")
+
+
+REMARK = re.compile(r"[(\[]?(?:\b(?:see )?notes?[ .:#]*|(?<=\()\*)\(?\d\d?\b\)?"
+                    r"(?: ?[,&/] ?\(?\d\b\)?)*[)\]]?(?=[ |]*(?:$|[(\[]?note))", re.M)
+FEWEST_CELLS = 5
+
+
+def as_rows(text: str) -> str:
+    """Without the remarks. A PDF viewer may have put each cell on a line of its own."""
+    text = re.sub(r"\n\s*\n", "\n", REMARK.sub("", text))
+    if len(re.findall(rf"(?m)^ ?(?:{CELL}) ?$", text)) < FEWEST_CELLS:
+        return text
+    for joint in (rf"\n(?= ?(?:{CELL}) ?$)", r"(?<=[\d)-]) ?\n(?= ?[mk]?hz\b[ -]*$)",
+                  rf"(?<=[a-z]) ?\n(?= ?(?:1 ?/ ?)?[tf][a-z]{{0,5}} +(?:{CELL}))"):
+        text = re.sub(joint, " ", text, flags=re.M)
+    return text
 
 
 def name_row(row: re.Match[str]) -> str:

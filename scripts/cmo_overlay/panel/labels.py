@@ -15,6 +15,11 @@ def from_sticker(text: str) -> str:
     return re.sub(r"[\s_(]+|-+", "-", re.sub(r"\)\s*\(|\)", "", text))
 
 
+def as_seen(label: str) -> str:
+    """Without what is easily misread or left out."""
+    return re.sub(r"\W", "", label).translate(str.maketrans("ILO", "110"))
+
+
 def in_edid(edid: bytes) -> list[str]:
     """Dell's begin with a part number and a revision byte. Other texts are tables, or a maker."""
     texts = (edid[at + 5:at + 18].partition(b"\n")[0].rstrip(b"\0 ") for at in range(54, 126, 18)

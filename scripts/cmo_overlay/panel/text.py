@@ -13,7 +13,8 @@ import read_edid
 
 from .. import Refused
 from .figures import TERM, read_block, read_figures
-from .forms import LINK_FORMS, MAPPING_FORMS, NEXT_TIMING, REWRITES, ROW, SIGNS, name_row
+from .forms import (LINK_FORMS, MAPPING_FORMS, NEXT_TIMING, REWRITES, ROW, SIGNS, SIZE_AND_RATE,
+                    as_rows, name_row)
 from .timing import Timing
 
 ACTIVE_WIDTH = r"(active|display|res|act|disp|visible|width|thd|\bx|_x|total|\dx\d+)\W"
@@ -69,7 +70,8 @@ def as_names(text: str) -> tuple[str, str]:
     text = re.sub(r"khz2picos\s*\((\d+)\)", r"\1khz", text)
     text = re.sub(r"\b(\d+)(?: mm)? x (\d+) mm\b", r"widthmm=<\1> heightmm=<\2>", text)
     text = re.sub(r"resolution\W+(\d+) ?x ?(\d+)", r"hactive=\1 vactive=\2", text)
-    text = ROW.sub(name_row, re.sub(r"1 ?/ ?t| ?_\{(\w*)\}", lambda part: part[1] or "t", text))
+    text = re.sub(r"1 ?/ ?t| ?_\{(\w*)\}", lambda part: part[1] or "t", text)
+    text = ROW.sub(name_row, as_rows(text))
     text = re.sub(r"\b(h|v)(?:orizontal|ertical)?[ _-]?(sync|front|back|active|total|blank)"
                   r"(?:[ _](?=porch|width|len))?", r"\1\2", text)
     return text, form or "names and numbers"
@@ -97,6 +99,10 @@ def choose_block(blocks: list[str], text: str) -> tuple[str, dict[str, int]]:
     full = [pair for pair in found if len(pair[1]) >= FEWEST_FIGURES]
     if not full:
         partial = [pair for pair in found if pair[1].keys() & {"hactive", "vactive", "htotal"}]
+        if not partial and re.search(SIZE_AND_RATE, text):
+            raise Refused("it holds no timing: a size and a rate leave the clock and the blanking "
+                          "to a formula for monitors. The panel's own are in its datasheet's "
+                          "timing table, and in its EDID; --model LABEL says where to find that")
         if not partial:
             raise Refused("there is no timing in it. That takes a pixel clock, and for each axis "
                           "the active size with the porches and the sync, or with the total, as in "
