@@ -25,7 +25,7 @@ CASES = {
     "imx6q": (WANDBOARD, "fsl,imx6q-ipu", 69300000),
     "imx6dl": (SOLO, "fsl,imx6q-ipu", 69300000),
     "imx8mp": (EVK, "fsl,imx8mp-lcdif", 69300000),
-    "a20": (OLINUXINO, "allwinner,sun7i-a20-display-backend", 69300000),
+    "a20": (OLINUXINO, "allwinner,sun7i-a20-display-backend", 69429000),
     "rk3288": (FIREFLY, "rockchip,rk3288-vop", 66667000),
     "pi4": (PI, "brcm,bcm2711-dsi1", 62490000),
     "cm4": (CM4, "brcm,bcm2711-dsi1", 62490000),
@@ -135,12 +135,12 @@ class Results(ToolCase):
 
         tree = self.tree(WANDBOARD, "--modeline", HD, "--power-gpio", "none", "--lamp-gpio", "none")
         self.assertFalse({"power-supply", "backlight"} & tree.nodes[PANEL].keys())
-        self.assertIn("t2, t3 and t4 are not kept", self.report)
+        self.assertRegex(self.report, r"no switch for Vcc.*a pause with Vcc off \(t4\)")
 
     def test_modelines_as_they_are_printed(self):
         for line in (f'Modeline "1366x768_60.00"  {HD}', HD.replace(".", ","),
                      f'(II) intel(0): Modeline "1366x768"x60.0   {HD} (47.3 kHz eP)'):
-            self.assertIn("1366x768 at 60.0 Hz; 69.3", self.make("--board=a20", "--modeline", line))
+            self.assertIn("1366x768 at 60.0 Hz; 69.3", self.make("--board=imx6q", "--modeline", line))
 
     def test_pi_5_and_dpi(self):
         pi5 = compile_tree(self.dir / "pi5.dtb", (TOP / "kunit/dt/pi5.dts").read_text())

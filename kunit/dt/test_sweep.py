@@ -85,13 +85,20 @@ def rail_is_wrong(tree, panel):
                      or tree.cells(rail, "regulator-max-microvolt")[0] < RAIL_MICROVOLTS[0])
 
 
+def sent_mapping(tree, panel):
+    """For a 6-bit panel, whose three lanes jeida-24 has too. Nothing if it cannot have them."""
+    hosts = " ".join(tree.compatibles(tree.device_of(output)) for output in outputs(tree, panel))
+    wired = "lvds-encoder" in hosts and tree.string(panel, "data-mapping")
+    if re.search("tc358764|ptn3460", hosts) or wired == "vesa-24":
+        return ""
+    return wired or ("jeida-24" if re.search("stm32mp2|sam9x7", hosts) else "jeida-18")
+
+
 class Sweep(unittest.TestCase):
     def assert_right(self, before, old, after):
         panel, = lvds_panels(after, self.compatibles)
         self.assertEqual(after.string(panel, "compatible"), f"cmo,{MODEL}")
-        # An STM32MP2 has no jeida-18. The first three lanes of jeida-24 are the same.
-        self.assertEqual(after.string(panel, "data-mapping"),
-                         "jeida-24" if "st,stm32mp2" in before.compatibles("/") else "jeida-18")
+        self.assertEqual(after.string(panel, "data-mapping"), sent_mapping(before, old))
         self.assertIn(after.cells(f"{panel}/panel-timing", "hactive"), ([], [1280]))
 
         output, = outputs(after, panel)
@@ -121,6 +128,9 @@ class Sweep(unittest.TestCase):
         if rail_is_wrong(before, old):
             self.assertRegex(result.stderr, r"connector [\d.]+ V .* needs 3 to 3.6 V")
             return ["refused for the rail", *["--replace"] * asked]
+        if not sent_mapping(before, old):
+            self.assertRegex(result.stderr, "needs jeida-18 .* vesa-24|edid-emulation")
+            return ["refused for the bridge", *["--replace"] * asked]
 
         self.assertEqual(result.stderr, "")
         self.assert_right(before, old, Tree(directory / "cmo-panel.dtb"))

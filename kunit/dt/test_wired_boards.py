@@ -195,7 +195,7 @@ class Takeover(ToolCase):
         tree = self.tree(vendor_tree("""&lvds { compatible = "rockchip,rk3568-rgb"; };
             /delete-node/ &route_lvds;
             / { display-subsystem { route { route-rgb { connect = <&vop_out>; }; }; }; };"""),
-                         *SMALL)
+                         "--modeline", HD)
         self.assertEqual([tree.is_enabled(f"/display-subsystem/route/route-{name}")
                           for name in ("rgb", "hdmi")], [False, True])
         self.assertTrue(tree.has("/panel", "cmo,transparent-serializer"))

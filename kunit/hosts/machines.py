@@ -160,6 +160,8 @@ class Imx8mp(Machine):
     def suit_qemu(self):
         run("fdtput", "-d", self.dtb, self.node("@32ec0000"), "interconnects",
             "interconnect-names")
+        # The maker's backlight is switched by an I2C expander that QEMU lacks.
+        run("fdtput", "-d", self.dtb, "/regulator-per-12v", "gpio")
 
 
 class Allwinner(Machine):
