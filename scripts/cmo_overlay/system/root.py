@@ -95,7 +95,7 @@ def write(file: Path, data: bytes, like: Path | None = None) -> None:
             file.parent.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(data)
             # FAT has no modes.
-            with suppress(PermissionError):
+            with suppress(OSError):
                 draft.chmod(like.stat().st_mode if like.exists() else 0o644)
             sync(draft)
             move(draft, file)

@@ -7,6 +7,8 @@ import re
 import shlex
 from dataclasses import fields, replace
 
+import read_edid
+
 from .. import Refused
 from ..request import OF_THIS_RUN, PANELS, File, Request, flag_of, parse
 from .root import Root, read, write
@@ -53,7 +55,7 @@ def save(root: Root, request: Request) -> None:
 def load(root: Root) -> Request | None:
     if not (root / PATH).exists():
         return None
-    text = read(root / PATH).decode("utf-8-sig", "replace")
+    text = read_edid.decode_text(read(root / PATH))
     head, *entries = re.split(r"\n(?=-)", "".join(
         f"\n{line}" for line in text.splitlines() if line.strip()[:1] not in ("", "#")))
     try:
