@@ -20,6 +20,7 @@ def furnish(root):
     for name, text in {
         "etc/apt/apt.conf.d/unattended": 'APT::Get::Assume-Yes "true";\nDpkg::Use-Pty "false";',
         "etc/dpkg/dpkg.cfg.d/fast": "force-unsafe-io",
+        "etc/sudoers.d/release": "Defaults env_keep += QEMU_UNAME\nDefaults !fqdn",
         "usr/sbin/policy-rc.d": "#!/bin/sh\nexit 101",
         "etc/initramfs-tools/modules": "\n".join(USB.split()),
         "etc/default/u-boot": f'U_BOOT_ROOT="root=LABEL=root"\nU_BOOT_TIMEOUT=1\n'

@@ -50,6 +50,11 @@ class TheWayToThePanel(ChainCase):
         self.refused("/out has its own ti,lvds-bpp.*mainline's driver for ti,sn65dsi83",
                      self.board("ti,sn65dsi83", "&out { ti,lvds-bpp = <24>; };"))
 
+    def test_timing_that_only_stands_in_for_a_panel_goes(self):
+        board = self.board("fsl,imx-parallel-display", "&out { display-timings { }; };")
+        self.assertNotIn("/out/display-timings",
+                         self.tree(board, *PANEL, "--replace", "panel").nodes)
+
     def test_known_settings_are_changed_and_others_named(self):
         tree = self.tree(self.board(more="""
             &out { rockchip,data-mapping = "jeida"; rockchip,data-width = <18>; };
@@ -75,6 +80,14 @@ class TheWayToThePanel(ChainCase):
             route-dsi0 { connect = <&a>; }; route-hdmi { }; }; }; };"""), *PANEL)
         self.assertEqual([tree.is_enabled(f"/display-subsystem/route/route-{name}")
                           for name in ("dsi0", "hdmi")], [False, True])
+
+    def test_the_controllers_other_outputs_are_not_on_the_way(self):
+        tree = self.tree(vendor_tree("""/ {
+            hdmi { bus-width = <8>; port { hdmi_in: endpoint { remote-endpoint = <&vp0>; }; }; };
+            vop { ports { port@0 { vp0: endpoint { remote-endpoint = <&hdmi_in>; }; }; }; };
+            display-subsystem { route { route-hdmi { connect = <&vp0>; }; }; }; };"""), *PANEL)
+        self.assertTrue(tree.is_enabled("/display-subsystem/route/route-hdmi"))
+        self.assertNotIn("On the way", self.report)
 
     def test_rk628_has_its_own_links(self):
         for was, options, now in (("", WIDE, "odd-even"), ("left-right", WIDE, "odd-even"),
@@ -122,6 +135,8 @@ class Clocks(ChainCase):
     def test_a20_has_steps_of_six_sevenths(self):
         self.assertEqual(7 * self.clock(OLINUXINO, *PANEL) // 6_000_000 * 6, 486)
         self.assertIn("69.43 MHz", self.report)
+        self.assertEqual(self.clock(OLINUXINO, *PANEL, "--clock", "70") // 1000, 70_286)
+        self.assertIn("70.29 MHz, the nearest that the host can make to the 70 given", self.report)
 
     def test_too_slow_a_timing_needs_clock(self):
         wide = ("--timing", "clock=69.25MHz hactive=1920 htotal=2080 vactive=1080 vtotal=1111")

@@ -123,6 +123,13 @@ class Imx6OnUart2(Imx6):
     console = "console=ttymxc1"
 
 
+class TimedImx6(Imx6OnUart2):
+    """Its time goes by instructions, so the load on this machine does not move its interrupts."""
+
+    board = [*Imx6.board, "-icount", "shift=1,sleep=off"]
+    initramfs = "with-python.cpio"
+
+
 class UBoot(Imx6OnUart2):
     """A Sabre Lite that boots a folder. Its U-Boot finds no SD card in QEMU, but a USB stick."""
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 
 from cmo_overlay.toolchain import run
 from facts import SHEETS
-from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp
+from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp, TimedImx6
 from trees import EVK, HD, HD_PLUS, KERNEL, WANDBOARD, apply, cmo_overlay, compile_board
 
 CUBIEBOARD = "arm/boot/dts/allwinner/sun4i-a10-cubieboard"
@@ -16,8 +16,8 @@ SMALL, LARGE = SHEETS["N141I1_L03"], SHEETS["N201J4_L01"]
 T5_MS = T6_MS = 200
 
 # i.MX6 GPR2 and i.MX8MP LDB_CTRL have these in the same places.
-CHANNEL_0, CHANNEL_1, SPLIT, BITS_24_0, JEIDA_0, BITS_24_1 = (
-    1 << bit for bit in (0, 2, 4, 5, 6, 7))
+CHANNEL_0, CHANNEL_1, SPLIT, BITS_24_0, JEIDA_0, BITS_24_1, JEIDA_1 = (
+    1 << bit for bit in (0, 2, 4, 5, 6, 7, 8))
 # Bits 1 and 3 only choose the input.
 FORMAT_BITS = 0x1f5
 TWO_LINKS = CHANNEL_0 | CHANNEL_1 | SPLIT
@@ -174,9 +174,8 @@ class Imx6Host(HostCase):
             self.check(machine, on, 69_300_000, CHANNEL_0)
 
     def test_refresh_rate_is_measured_while_another_program_has_the_display(self):
-        machine = Imx6OnUart2(from_debians_tree("armhf/dtbs/imx6q-sabrelite", "--model=n141i1-l03"))
-        machine.initramfs = "with-python.cpio"
-        with machine:
+        dtb = from_debians_tree("armhf/dtbs/imx6q-sabrelite", "--model", "n141i1-l03")
+        with TimedImx6(dtb) as machine:
             self.light(machine)
             for hz in (60, 55):
                 machine.run(f"echo {hz} >/sys/module/vblank/parameters/hz")
@@ -230,7 +229,7 @@ class Imx8mpHost(HostCase):
             self.assertEqual(machine.mode(), modeline_mode(HD_PLUS))
             self.assertEqual(machine.clock_hz(), 97_750_000)
             self.assertEqual([value & FORMAT_BITS for wire, value, _ in on if wire == "lvds"],
-                             [TWO_LINKS | JEIDA_0])
+                             [TWO_LINKS | JEIDA_0 | JEIDA_1])
             self.assertIn("power: on, lamp on", machine.status())
             self.assertRegex(self.assert_doctor_content(machine), "ok     backlight at")
 

@@ -66,6 +66,13 @@ class Picture(unittest.TestCase):
             self.assertEqual(read_png(TOP / f"Documentation/picture-{name}.png"),
                              lanes.shown(lanes.MANUAL_SIZE, *case))
 
+    def test_refresh_rate_on_a_busy_machine(self):
+        rate = lanes.picture["frames_a_second"]
+        seen = [frame / 50 for frame in range(50) if frame % 5 in (0, 1, 3)]
+        self.assertAlmostEqual(rate(seen), 50)
+        self.assertEqual(rate([1.2 ** frame for frame in range(20)]), 0)
+        self.assertEqual(rate([0] * 20), 0)
+
     def test_png_and_bad_options(self):
         with tempfile.TemporaryDirectory() as directory:
             def run(*options):

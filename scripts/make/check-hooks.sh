@@ -12,6 +12,7 @@ pack() {
 	local dir=$PACKAGES/$1
 	mkdir -p "$dir/DEBIAN"
 	printf '%s\n' "Package: $1" 'Version: 1' 'Architecture: all' 'Description: stand-in' \
+		"Provides: ${1%-stand-in}" \
 		'Maintainer: test <test@example.org>' >"$dir/DEBIAN/control"
 	for ((at = 2; at < $#; at += 2)); do
 		printf '#!/bin/sh -e\n%s\n' "${*:at+1:1}" | install /dev/stdin "$dir/DEBIAN/${!at}"
@@ -39,7 +40,7 @@ pack_kernel() {
 
 # run_dpkg ARGUMENT...: leaves what it said in $said.
 run_dpkg() {
-	said=$(cd "$PACKAGES" && dpkg --force-depends "$@" 2>&1) || die "dpkg $* failed: $said"
+	said=$(cd "$PACKAGES" && dpkg "$@" 2>&1) || die "dpkg $* failed: $said"
 }
 
 # expect_tree panel|stock DIRECTORY WHEN
@@ -63,7 +64,7 @@ remove_new_kernel() {
 # check_debians_hooks OLD NEW PACKAGE: with the package installed, which it removes.
 check_debians_hooks() {
 	local old=$1 new=$2 old_trees=/usr/lib/linux-image-$1 new_trees=/usr/lib/linux-image-$2
-	mkdir -p "$PACKAGES" /boot/extlinux
+	mkdir -p /boot/extlinux
 	dtc -q -o "$STOCK" - <<-EOF
 		/dts-v1/; / { compatible = "maker,board";
 		lvds { compatible = "maker,lvds"; port { out: endpoint { remote-endpoint = <&in>; }; }; };

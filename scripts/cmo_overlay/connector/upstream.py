@@ -19,7 +19,7 @@ TIMINGS = ("display-timings", "panel-timing")
 # Those of a bridge's driver that makes a connector by itself, and never calls a panel's.
 OF_ANOTHER_DRIVER = re.compile(r"lvds-(bpp|format|channels)$")
 MAY_OUTRANK = re.compile(r"bp[pc]|depth|mapping|format|fmt|(bus|data)-width|dual|split|link-(?!fr)"
-                         r"|channels|swap|(clock|lane|pixel)-(freq|rate)|video-mode")
+                         r"|channels|swap|(?<!esc-)(clock|lane|pixel)-(freq|rate)|video-mode")
 CLOCK_PINS = "assigned-clock-rates"
 
 

@@ -147,10 +147,10 @@ def reachable(plan: Plan, wanted_hz: int, limits: list[int], links: int, lanes: 
                                     if limits[0] <= most_hz else ""))
 
 
-def as_given(clocks: list[int], given_hz: int) -> int:
+def as_given(plan: Plan, clocks: list[int], given_hz: int) -> int:
     """62.5 stands for the step that is listed as 62.49."""
     nearest = min(clocks, key=lambda hz: abs(hz - given_hz))
-    if abs(nearest - given_hz) > STEP_SLACK_HZ:
+    if abs(nearest - given_hz) > STEP_SLACK_HZ and not plan.host.is_tuned:
         raise Refused(f"--clock is {mhz(given_hz)}, and of the panel's range the host makes only "
                       f"{', '.join(map(mhz, clocks))}")
     return nearest
@@ -215,7 +215,7 @@ def choose_mode(plan: Plan, own: Timing, links: int, lanes: int) -> int:
               [own.clock_hz * SLOWEST // 100, own.clock_hz * FASTEST // 100])
     clocks = reachable(plan, given_hz or own.clock_hz, limits, links, lanes)
     if given_hz:
-        clocks = [as_given(clocks, given_hz)]
+        clocks = [as_given(plan, clocks, given_hz)]
 
     if model:
         clock_hz, refresh_hz = fit_listed(model, clocks)
@@ -226,7 +226,9 @@ def choose_mode(plan: Plan, own: Timing, links: int, lanes: int) -> int:
         clock_hz, refresh_hz = fit_unlisted(plan, own, clocks)
     if plan.host.is_tuned:
         plan.properties["cmo,host-clocks-hz"] = [clock_hz]
-    why = ("as given" if given_hz else "the panel's own clock" if clock_hz == own.clock_hz else
+    why = ("as given" if abs(clock_hz - given_hz) <= STEP_SLACK_HZ else
+           f"the nearest that the host can make to the {mhz(given_hz)} given" if given_hz else
+           "the panel's own clock" if clock_hz == own.clock_hz else
            f"the best that the host can make for the panel's {mhz(own.clock_hz)}")
     plan.report.choose("mode", f"{own.h.active}x{own.v.active} at {refresh_hz:.1f} Hz; "
                        f"{mhz(clock_hz)} MHz, {why}"

@@ -9,6 +9,8 @@ from .fdt import lineage, parent
 from .tree import Tree
 
 ENDPOINT = re.compile(r"(/ports)?/port(@\w+)?/endpoint[^/]*$")
+# The picture starts in these. Their first port is another output, or a camera's input.
+CONTROLLER = re.compile(r"-(ipu|vop\S*|lcdif|ltdc|dpu|dss|dc|fimd|decon|[hx]lcdc\S*)\b|renesas,du-")
 ODD, EVEN = "dual-lvds-odd-pixels", "dual-lvds-even-pixels"
 
 
@@ -75,6 +77,8 @@ def swap_pixels(edits: Edits, panel: str) -> None:
 
 def sources(tree: Tree, exit_endpoint: str) -> list[str]:
     """The endpoints that feed a device. Its input is its first port, unless that is the exit."""
+    if CONTROLLER.search(tree.compatibles(owner(exit_endpoint))):
+        return []
     inputs = {path: remote for path, remote in links(tree, owner(exit_endpoint)).items()
               if parent(path).endswith("/port@0")}
     return [] if exit_endpoint in inputs else list(inputs.values())

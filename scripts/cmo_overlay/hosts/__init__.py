@@ -20,7 +20,7 @@ HOSTS = (nxp.Imx6Ldb(), nxp.Imx53Ldb(), nxp.NxpImx8mpLdb(), nxp.NxpImx93Ldb(), n
          rockchip.Rk3288Lvds(), rockchip.Px30Lvds(), others.RenesasLvds(), others.Stm32Lvds(),
          others.Tc358764(), others.Ps8622(), others.Sam9x7Lvds(), others.Ptn3460(),
          others.Serialiser(), others.OtherLvds(), others.RaspberryPiDpi(), rockchip.VendorRgb(),
-         others.ParallelOutput(), others.UnknownOutput())
+         others.ImxParallelOutput(), others.ParallelOutput(), others.UnknownOutput())
 
 
 def host_of(tree: Tree, connector: Connector) -> Host | None:

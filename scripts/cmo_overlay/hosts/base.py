@@ -39,7 +39,7 @@ class Host:
     mapping_is_wired = False
     # Nothing is known of its driver.
     is_unknown = False
-    # adapt() sets its clock up for one rate, and then it makes no other.
+    # Its clock is fitted to the panel here, so the driver is to choose no other.
     is_tuned = False
     # Properties, of the devices up to the controller, that are set here or known to be harmless.
     understood: tuple[str, ...] = ()

@@ -62,9 +62,10 @@ class A20Tcon(AllwinnerTcon):
     SERIAL_STEP_KHZ = 6000
 
     def clocks_hz(self, wanted_hz: int, links: int) -> list[int]:
-        """Up to the next kHz, as it rounds down."""
-        steps = round(7 * wanted_hz / 1000 / self.SERIAL_STEP_KHZ)
-        return [math.ceil(steps * self.SERIAL_STEP_KHZ / 7) * 1000] * bool(wanted_hz)
+        """The step on either side, up to the next kHz, as it rounds down."""
+        below = 7 * wanted_hz // 1000 // self.SERIAL_STEP_KHZ
+        return [math.ceil(step * self.SERIAL_STEP_KHZ / 7) * 1000
+                for step in (below, below + 1) if wanted_hz]
 
 
 class RenesasLvds(Host):
@@ -147,6 +148,16 @@ class ParallelOutput(Serialiser):
     pattern = r"parallel|lcdif|ltdc|fimd|lcdc|dpi|dcu|tcon|pl11|renesas,du-|rockchip,|/rgb$"
     is_lvds = False
     needs_serialiser = True
+
+
+class ImxParallelOutput(ParallelOutput):
+    """Its own timing is only for when there is no panel."""
+
+    pattern = r"fsl,imx-parallel-display"
+
+    def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
+        return ["The output's own display-timings gave way to the panel's."] * edits.drop_node(
+            f"{connector.output}/display-timings")
 
 
 class RaspberryPiDpi(ParallelOutput):
