@@ -9,7 +9,7 @@ from cmo_overlay.devicetree.tree import Tree
 from machines import UBoot
 
 NAME = "imx6q-sabrelite.dtb"
-USB = "ci_hdrc_imx phy_mxs_usb usb_storage sd_mod ext4 crc32c_generic"
+USB = "gpio_mxc anatop_regulator phy_generic phy_mxs_usb ci_hdrc_imx usb_storage sd_mod ext4"
 
 
 def furnish(root):

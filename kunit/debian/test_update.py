@@ -18,7 +18,7 @@ class AfterAnUpdate(unittest.TestCase):
         with UBoot(ROOT, megabytes=4096) as machine:
             release = machine.run("uname -r").strip()
             self.assertNotEqual(release, os.environ["FIRST_KERNEL"])
-            self.assertIn("/updates/dkms/", machine.run("modinfo -n panel-cmo"))
+            self.assertIn("/updates/dkms/", machine.run("/sbin/modinfo -n panel-cmo"))
             machine.load_panel()
             machine.run(machine.host_drivers)
             machine.show_pattern()

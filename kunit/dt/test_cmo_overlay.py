@@ -140,7 +140,8 @@ class Results(ToolCase):
     def test_modelines_as_they_are_printed(self):
         for line in (f'Modeline "1366x768_60.00"  {HD}', HD.replace(".", ","),
                      f'(II) intel(0): Modeline "1366x768"x60.0   {HD} (47.3 kHz eP)'):
-            self.assertIn("1366x768 at 60.0 Hz; 69.3", self.make("--board=imx6q", "--modeline", line))
+            self.assertIn("1366x768 at 60.0 Hz; 69.3",
+                          self.make("--board=imx6q", "--modeline", line))
 
     def test_pi_5_and_dpi(self):
         pi5 = compile_tree(self.dir / "pi5.dtb", (TOP / "kunit/dt/pi5.dts").read_text())

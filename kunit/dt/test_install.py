@@ -68,7 +68,8 @@ class EachSystem(InstallCase):
                 system.add_kernel(system.new, module=False)
                 self.assertRegex(self.do(system, "--hook", f"kernel {system.new}"),
                                  rf"{re.escape(system.new)} (keeps its stock tree|gets no overlay)"
-                                 r".* linux-headers-(armmp|arm64|rpi-v8|current-rockchip64) .*old panel")
+                                 r".* linux-headers-(armmp|arm64|rpi-v8|current-rockchip64) "
+                                 ".*old panel")
                 self.assertFalse(system.boots().has_cmo_panel())
 
                 system.add_module(system.new)
@@ -139,14 +140,15 @@ class Requests(InstallCase):
             (self.dir / name).unlink()
 
         system.tree.write_bytes(stock(system.old))
-        for options in (["--install"], shlex.split(re.search("cmo-overlay (.*?--install)", said)[1])):
+        printed = re.search("cmo-overlay (.*?--install)", said)[1]
+        for options in (["--install"], shlex.split(printed)):
             self.do(system, *options)
             self.assertEqual(system.files(), installed)
         self.assertEqual(system.boots().cells("/panel", "rotation"), [90])
 
     def test_format_1_as_a_person_may_have_saved_it(self):
         system = self.system(UBootMenu)
-        system.put(REQUEST, "\ufeff# mine\r\nformat 1\r\n--dtb maker-board.dtb\r\n--timing t.txt\r\n"
+        system.put(REQUEST, "\ufeff# me\r\nformat 1\r\n--dtb maker-board.dtb\r\n--timing t.txt\r\n"
                    f"  | {HD_PLUS}\r\n\r\n--swap-links\r\n--size 382x215\r\n--rotation 0\r\n")
         self.do(system, "--install")
         self.assertEqual(system.boots().cells("/panel", "width-mm"), [382])
@@ -162,7 +164,8 @@ class Requests(InstallCase):
     def test_new_panel_keeps_the_wiring_and_no_takes_an_option_out(self):
         system = self.system(UBootMenu)
         self.install(system, *WIDE, "--mapping", "vesa-24", "--links", "2", "--size", "382x215",
-                     "--clock", "95", "--swap-links", "--power-gpio", "gpio:3", "--power-active-low")
+                     "--clock", "95", "--swap-links", "--power-gpio", "gpio:3",
+                     "--power-active-low")
         self.assertIn("--clock 95", self.do(system, *WIDE, "--install"))
         self.assert_untouched(system, "--swap-links needs two.*--no-OPTION", "--modeline", HD)
         self.assertIn(f"--dtb {NAME} --modeline '{HD}' --power-gpio gpio:3 --root", self.do(
@@ -226,7 +229,8 @@ class OnTheBoard(InstallCase):
         system = self.system(UBootMenu)
         system.tree.write_bytes(board_tree(EVK).read_bytes())
         source = (KERNEL / f"arch/{EVK}-mx8-dlvds-lcd1.dtso").read_text()
-        for name, text in (("another-boards", source.replace("&lcdif2", "&other")), ("lcd", source)):
+        for name, text in (("another-boards", source.replace("&lcdif2", "&other")),
+                           ("lcd", source)):
             makers = system.put(f"usr/lib/linux-image-{system.old}/{name}.dtbo",
                                 compile_tree(self.dir / "one.dtbo", text).read_bytes())
         system.boot()

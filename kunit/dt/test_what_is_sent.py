@@ -45,8 +45,8 @@ class ChainCase(ToolCase):
 class TheWayToThePanel(ChainCase):
     def test_own_timing_or_depth_is_refused_anywhere(self):
         for node in ("out", "middle", "lcd"):
-            self.refused(f"/{node} has its own display-timings",
-                         self.board(more=f"&{node} {{ display-timings {{ t {{ {TIMING} }}; }}; }};"))
+            self.refused(f"/{node} has its own display-timings", self.board(
+                more=f"&{node} {{ display-timings {{ t {{ {TIMING} }}; }}; }};"))
         self.refused("/out has its own ti,lvds-bpp.*mainline's driver for ti,sn65dsi83",
                      self.board("ti,sn65dsi83", "&out { ti,lvds-bpp = <24>; };"))
 
@@ -154,7 +154,8 @@ class Mappings(ChainCase):
                                         ("microchip,sam9x75-lvds", "jeida-24", "vesa-24")):
             self.assertEqual(self.mapping(self.board(compatible), *PANEL), only)
             self.assertIn(f"mapping {only}, the only one", self.report)
-            self.refused(f"can send only {only}", self.board(compatible), *PANEL, "--mapping", other)
+            self.refused(f"can send only {only}", self.board(compatible), *PANEL,
+                         "--mapping", other)
         self.refused("needs jeida-18 or jeida-24.* only vesa-24", self.board("toshiba,tc358764"),
                      *SMALL)
         self.refused("can send only one", self.board("parade,ps8622"), *WIDE)

@@ -129,6 +129,11 @@ class TimedImx6(Imx6OnUart2):
     board = [*Imx6.board, "-icount", "shift=1,sleep=off"]
     initramfs = "with-python.cpio"
 
+    def suit_qemu(self):
+        super().suit_qemu()
+        # QEMU runs the core's own timer slower than the kernel reckons.
+        self.put("/timer@a00600", "status", "disabled")
+
 
 class UBoot(Imx6OnUart2):
     """A Sabre Lite that boots a folder. Its U-Boot finds no SD card in QEMU, but a USB stick."""

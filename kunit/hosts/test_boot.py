@@ -16,7 +16,8 @@ class InstalledTree(HostCase):
     @classmethod
     def setUpClass(cls):
         shutil.rmtree(CARD, ignore_errors=True)
-        for name in ("etc", "boot/extlinux", f"lib/modules/{WITH_MODULE}", f"lib/modules/{WITHOUT}"):
+        for name in ("etc", "boot/extlinux", f"lib/modules/{WITH_MODULE}",
+                     f"lib/modules/{WITHOUT}"):
             (CARD / name).mkdir(parents=True)
         for name in ("kernel", "initramfs.cpio"):
             shutil.copy(OUT / "armhf" / name, CARD / "boot")

@@ -94,8 +94,8 @@ class Doctor(unittest.TestCase):
             for package, is_warned in (("image", True), ("headers", False)):
                 board.run(f"printf 'Package: linux-{package}-%s\\nStatus: install ok installed\\n' "
                           "$(uname -r) >>/var/lib/dpkg/status")
-                self.assertEqual("next kernel will get no headers" in board.attempt("cmo-doctor")[1],
-                                 is_warned)
+                _, report = board.attempt("cmo-doctor")
+                self.assertEqual("next kernel will get no headers" in report, is_warned)
 
     def test_node_disabled(self):
         self.check(NAMED + '&panel { status = "disabled"; };', "disabled", "okay")

@@ -186,7 +186,8 @@ PI5 = replace(
     labels=dict.fromkeys(("gpio", "pwm", "dsi0", "dsi1", "i2c1", "i2c_csi_dsi0", *PI_LABELS), ""),
     pins=PiPins({f"GPIO{number}": Pwm("pwm", channel, "pwm0")
                  for channel, number in ((2, 18), (0, 12), (1, 13), (3, 19))}),
-    caveats=(f"{ONLY_READ} It is only in Raspberry Pi's kernel, and misses the clock by up to 1 %.",))
+    caveats=(f"{ONLY_READ} It is only in Raspberry Pi's kernel, and misses the clock by up "
+             "to 1 %.",))
 
 BOARDS = {board.name: board for board in (IMX6Q, IMX6DL, IMX8MP, A20, RK3288, PI4, CM4, PI4_DPI,
                                           PI5)}

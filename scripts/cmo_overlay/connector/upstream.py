@@ -20,7 +20,7 @@ TIMINGS = ("display-timings", "panel-timing")
 OF_ANOTHER_DRIVER = re.compile(r"lvds-(bpp|format|channels)$")
 MAY_OUTRANK = re.compile(r"bp[pc]|depth|mapping|format|fmt|(bus|data)-width|dual|split|link-(?!fr)"
                          r"|channels|swap|(?<!esc-)(clock|lane|pixel)-(freq|rate)|video-mode")
-CLOCK_PINS = "assigned-clock-rates"
+PINNED = "assigned-clock-rates"
 
 
 def way_up(plan: Plan) -> list[str]:
@@ -71,7 +71,7 @@ def adapt(plan: Plan, signal: Signal) -> None:
                 report.note(*[f"The {name} of {node} is set for {signal.mapping}."]
                             * (tree.raw(node, name) != was))
             elif name not in host.understood and (
-                    MAY_OUTRANK.search(name) if name != CLOCK_PINS else any(tree.cells(node, name))):
+                    any(tree.cells(node, name)) if name == PINNED else MAY_OUTRANK.search(name)):
                 doubtful.append(shown(tree, node, name))
         if doubtful:
             report.assume(f"On the way to the panel, {node} keeps its {', '.join(doubtful)}, and "

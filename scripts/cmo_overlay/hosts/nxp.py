@@ -62,7 +62,8 @@ class ChannelLdb(Host):
         if links == 2 and self.channel(tree, connector):
             raise Refused("two links have to start on LVDS0, and this panel is on LVDS1"
                           + self.way_to_both(tree, connector.panel))
-        if links == 2 and (other := f"{ldb}/lvds-channel@1") in tree.nodes and tree.is_enabled(other):
+        other = f"{ldb}/lvds-channel@1"
+        if links == 2 and other in tree.nodes and tree.is_enabled(other):
             raise Refused(f"{other} is in use")
         edits.set_flag(ldb, "fsl,dual-channel", links == 2)
 
