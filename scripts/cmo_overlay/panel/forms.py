@@ -128,7 +128,7 @@ FEWEST_CELLS = 5
 
 def as_rows(text: str) -> str:
     """Without the remarks. A PDF viewer may have put each cell on a line of its own."""
-    text = re.sub(r"\n\s*\n", "\n", REMARK.sub("", text))
+    text = re.sub(r"\n[ \n]*\n", "\n", REMARK.sub("", text))
     if len(re.findall(rf"(?m)^ ?(?:{CELL}) ?$", text)) < FEWEST_CELLS:
         return text
     for joint in (rf"\n(?= ?(?:{CELL}) ?$)", r"(?<=[\d)-]) ?\n(?= ?[mk]?hz\b[ -]*$)",
