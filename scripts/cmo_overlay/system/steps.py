@@ -24,7 +24,8 @@ def next_steps(boot: str, overlay: Path | None, dtb: Path, base: Tree | None
         return ([f"sudo cp {shlex.quote(str(overlay))} /boot/firmware/overlays/",
                  f"End /boot/firmware/config.txt with the lines [all] and dtoverlay={overlay.stem}."
                  " Debian rewrites that file, so there end /etc/default/raspi-firmware-custom with "
-                 "them too. (Only read: no Pi's firmware was run.)", REBOOT], "Take that line out again; any PC can edit the card.")
+                 "them too. (Only read: no Pi's firmware was run.)", REBOOT],
+                "Take that line out again; any PC can edit the card.")
     if boot not in PLACES or not base or base.is_running:
         return [(f"Have the bootloader apply {overlay}" if overlay and boot or not base else
                  f"Boot with {dtb} in place of the board's own tree")
