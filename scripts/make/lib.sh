@@ -164,7 +164,8 @@ get_emulator() {
 add_python() {
 	local root=$1 from=$CACHE/python-armhf python
 	if [ ! -d "$from" ]; then
-		python=$(private_apt system armhf apt-cache depends python3-minimal | grep -om 1 'python3\.[0-9]*')
+		python=$(private_apt system armhf apt-cache depends python3-minimal |
+			grep -o 'python3\.[0-9]*' | sed -n 1p)
 		unpack "$from" system armhf {,lib}"$python-minimal" "lib$python-stdlib" libexpat1 zlib1g
 	fi
 	python=$(basename "$from"/usr/bin/python3.*)
