@@ -7,7 +7,6 @@ import re
 
 from .. import Refused
 from ..devicetree import graph
-from ..devicetree.edits import Value
 from ..devicetree.fdt import name_of, parent
 from ..devicetree.tree import Tree
 from ..hosts import rockchip
@@ -37,9 +36,8 @@ def way_up(plan: Plan) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def check_takes_a_panel(plan: Plan) -> None:
-    tree = plan.tree
-    for node in way_up(plan):
+def check_takes_a_panel(tree: Tree, nodes: list[str]) -> None:
+    for node in nodes:
         own = [name for name in TIMINGS if f"{node}/{name}" in tree.nodes
                and tree.is_enabled(f"{node}/{name}")]
         if own := own + list(filter(OF_ANOTHER_DRIVER.search, tree.nodes[node])):
@@ -58,10 +56,10 @@ def shown(tree: Tree, node: str, name: str) -> str:
 def adapt(plan: Plan, signal: Signal) -> None:
     """After the host's own changes. What is not understood is named."""
     tree, host, report = plan.tree, plan.host, plan.report
-    check_takes_a_panel(plan)
     nodes = way_up(plan)
+    check_takes_a_panel(tree, nodes)
     report.note(*rockchip.end_logo_routes(plan.edits, nodes))
-    settings: dict[str, Value] = {**as_settings(signal.mapping)}
+    settings = as_settings(signal.mapping)
     for node in nodes:
         doubtful = []
         for name in list(tree.nodes[node]):

@@ -108,12 +108,15 @@ def choose_rail(plan: Plan) -> None:
     check_voltage(plan)
 
 
+def rails_in_use(tree: Tree, *except_by: str) -> set[str]:
+    return {tree.follow(path, name) for path in filter(tree.is_enabled, tree.nodes)
+            if path not in except_by for name in tree.nodes[path] if name.endswith("-supply")}
+
+
 def spare_rail(plan: Plan, pin: Pin) -> str:
     """A regulator on this pin that feeds nothing but the connector."""
     tree = plan.tree
-    others = filter(tree.is_enabled, tree.nodes.keys() - {plan.node, plan.follow("backlight")})
-    taken = {tree.follow(path, name) for path in others for name in tree.nodes[path]
-             if name.endswith("-supply")}
+    taken = rails_in_use(tree, plan.node, plan.follow("backlight"))
     return next((path for path in tree.nodes if path not in taken and tree.is_enabled(path)
                  for place in switch_of(tree, path)
                  if place[0] == path and pin in pins.gpios_in(plan, tree, *place)), "")
@@ -123,10 +126,8 @@ def invert_switch(plan: Plan) -> None:
     """With power-invert, the old panel's driver turned the regulator off to turn Vcc on."""
     tree, edits, rail = plan.tree, plan.edits, plan.stock.follow(plan.node, "power-supply")
     places = [place for place in switch_of(tree, rail) if place[0] == rail]
-    users = [path for path in filter(tree.is_enabled, tree.nodes) for name in tree.nodes[path]
-             if name.endswith("-supply") and tree.follow(path, name) == rail
-             and path not in (plan.node, ADAPTER)]
-    if not places or users or tree.has(rail, "regulator-always-on"):
+    is_shared = rail in rails_in_use(tree, plan.node, ADAPTER)
+    if not places or is_shared or tree.has(rail, "regulator-always-on"):
         raise Refused(f"{plan.node} has power-invert, so Vcc is on while its power-supply is off. "
                       "That is followed only where the supply is a regulator-fixed with a GPIO, "
                       "not always on, that feeds nothing else: state the polarity there instead")
