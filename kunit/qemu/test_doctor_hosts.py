@@ -116,6 +116,15 @@ class OneLink(Posing):
         self.board.run(f"mkdir -p {route}")
         self.assert_finds("route-dsi0 is enabled.*oops", "disabled")
 
+    def test_logo_route_of_the_controllers_other_output_is_no_fault(self):
+        hdmi, to_hdmi = f"{TREE}/hdmi", f"{HOST}/ports/port@0/endpoint"
+        self.pose("rockchip,rk3568-vop", bridged=True)
+        self.board.run(f"mkdir -p {TREE}/display-subsystem/route/route-hdmi {hdmi} {to_hdmi}")
+        self.put(hdmi, "compatible", "rockchip,rk3568-dw-hdmi")
+        self.put(hdmi, "phandle", "abc")
+        self.put(to_hdmi, "remote-endpoint", "abc")
+        self.assertIn("No fault was found", self.board.run("cmo-doctor"))
+
     def test_sn65dsi83_that_does_not_answer(self):
         """The line is the one that test-bridge.c gets from the real driver."""
         self.pose("brcm,bcm2711-dsi1", bridged=True, plld_dsi1=857142857)
