@@ -65,6 +65,16 @@ class MakersOverlays(ToolCase):
         self.assertEqual(self.tree(*options).cells("/panel-lvds", "rotation"), [180])
         self.assert_refused("turn.dtso does not apply", "--dtb", *options[:3], *options[5:])
 
+    def test_panel_whose_names_do_not_show_it(self):
+        """Toradex names one for its bridge, and TI's has nothing but its two ports."""
+        lit = EVK_SOURCE.read_text()
+        unlit = lit.replace("backlight = <&backlight_lvds>;", "")
+        for node, source in (("panel-lvds-bridge", lit), ("display", unlit)):
+            with self.subTest(node):
+                (self.dir / "lcd.dtso").write_text(source.replace("panel-lvds", node))
+                tree = self.tree(board_tree(EVK), "--with", "lcd.dtso", "--modeline", HD_PLUS)
+                self.assertEqual(our_panel(tree), f"/{node}")
+
     def test_each_mistake_gets_one_line(self):
         for name, text in (("notes", "hello"), ("broken", "/dts-v1/; /plugin/; &{/} { oops };")):
             (self.dir / name).write_text(text)

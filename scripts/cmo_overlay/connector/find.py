@@ -62,9 +62,14 @@ def find_connectors(tree: Tree) -> list[Connector]:
             return False
         if path in named or "panel" in tree.compatibles(path):
             return True
-        if re.search("coder|bridge|connector", f"{name_of(path)} {tree.compatibles(path)}"):
+        # A panel may be named for the bridge that feeds it, as panel-lvds-bridge is.
+        name = name_of(path)
+        if name.startswith("panel") and tree.has(path, "backlight"):
+            name = "panel"
+        if re.search("coder|bridge|connector", f"{name} {tree.compatibles(path)}"):
             return False
-        return ("panel" in name_of(path) or bool(PANEL_PROPERTIES & tree.nodes[path].keys())
+        return ("panel" in name or bool(PANEL_PROPERTIES & tree.nodes[path].keys())
+                or any(tree.has(parent(end), graph.ODD) for end in graph.links(tree, path))
                 or len(ends) == 1 and bool(LVDS_EXIT.search(ends[0])))
 
     found = [Connector(path, graph.owner(ends[0])) for path, ends in {**named, **remotes}.items()
