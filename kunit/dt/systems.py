@@ -179,6 +179,12 @@ class ArmbianOnK3(ArmbianOnFat):
     signs = {"etc/armbian-release": "", "boot/uEnv.txt": "bootpart=1:1\nbootdir=\n"}
 
 
+class ArmbianWithBootIni(ArmbianOnFat):
+    """An Odroid, whose boot.ini names the DTB in a variable that only U-Boot expands."""
+
+    signs = {"etc/armbian-release": "", "boot/boot.ini": "load mmc 0:1 ${fdt_addr} dtb/${fdtfile}"}
+
+
 class ArmbianWithExtlinux(Armbian):
     signs = {"etc/armbian-release": "", "boot/extlinux/extlinux.conf":
              f"label Armbian\n  kernel /boot/Image\n  fdt /boot/dtb/maker/{NAME}\n"}
@@ -212,5 +218,5 @@ class HandWrittenScript(System):
 
 
 SYSTEMS = (System, UBootMenu, SyncedUBootMenu, HookedUBootMenu, FlashKernel, GrubWithDevicetree,
-           Armbian, ArmbianOnFat, ArmbianOnK3, ArmbianWithExtlinux, ArmbianWithUBootMenu, DietPi,
-           HandWrittenScript)
+           Armbian, ArmbianOnFat, ArmbianOnK3, ArmbianWithBootIni, ArmbianWithExtlinux,
+           ArmbianWithUBootMenu, DietPi, HandWrittenScript)

@@ -41,9 +41,8 @@ class Armbian(ReplacedDtbSystem):
     environment = "boot/armbianEnv.txt"
 
     def is_present(self) -> bool:
-        if self.root.has(self.environment):
-            return True
-        return self.root.has("etc/armbian-release") and self.root.has(TI_ENVIRONMENT)
+        # Images that boot through uEnv.txt or boot.ini have no armbianEnv.txt.
+        return self.root.has(self.environment) or self.root.has("etc/armbian-release")
 
     def _setting(self, key: str) -> Line | None:
         """Return the line that gives a variable a value."""
