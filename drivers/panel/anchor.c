@@ -50,7 +50,7 @@ void cmo_anchor_exit(int cookie)
 	srcu_read_unlock(&cmo_anchor_srcu, cookie);
 }
 
-static struct cmo_anchor *create_anchor(struct platform_device *pdev)
+static struct cmo_anchor *cmo_create_anchor(struct platform_device *pdev)
 {
 	static const struct drm_panel_funcs no_funcs;
 	struct cmo_anchor *anchor;
@@ -80,12 +80,12 @@ static struct cmo_anchor *create_anchor(struct platform_device *pdev)
 struct drm_panel *cmo_anchor_get(struct platform_device *pdev)
 {
 	struct cmo_anchor **kept = dev_get_platdata(&pdev->dev);
-	struct cmo_anchor *anchor = kept ? *kept : create_anchor(pdev);
+	struct cmo_anchor *anchor = kept ? *kept : cmo_create_anchor(pdev);
 
 	return IS_ERR(anchor) ? ERR_CAST(anchor) : &anchor->panel;
 }
 
-static void detach(void *data)
+static void cmo_detach(void *data)
 {
 	struct cmo_anchor *anchor = data;
 	struct drm_panel *panel = &anchor->panel;
@@ -108,6 +108,6 @@ int cmo_anchor_attach(struct platform_device *pdev, struct drm_panel *panel,
 	WRITE_ONCE(panel->funcs, funcs);
 	drm_panel_add(panel);
 
-	return devm_add_action_or_reset(&pdev->dev, detach,
+	return devm_add_action_or_reset(&pdev->dev, cmo_detach,
 					container_of(panel, struct cmo_anchor, panel));
 }

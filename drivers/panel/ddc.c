@@ -14,7 +14,7 @@
 #include "ddc.h"
 
 /* SMBus block reads work on plain I2C controllers too. */
-static int read_block(struct cmo_ddc *ddc, unsigned int index)
+static int cmo_read_block(struct cmo_ddc *ddc, unsigned int index)
 {
 	u8 *bytes = (u8 *)&ddc->blocks[index];
 	union i2c_smbus_data data;
@@ -34,31 +34,31 @@ static int read_block(struct cmo_ddc *ddc, unsigned int index)
 	return 0;
 }
 
-static int read_eeprom(struct cmo_ddc *ddc)
+static int cmo_read_eeprom(struct cmo_ddc *ddc)
 {
 	int ret;
 
 	if (ddc->supply.length) {
-		if (cmo_rail_enable(&ddc->supply))
+		if (cmo_supply_enable(&ddc->supply))
 			return -ENOLINK;
 		usleep_range(CMO_T1_MS * USEC_PER_MSEC, (CMO_T1_MS + 1) * USEC_PER_MSEC);
 	}
 
-	ret = read_block(ddc, 0);
-	if (!ret && ddc->blocks[0].extensions && read_block(ddc, 1))
+	ret = cmo_read_block(ddc, 0);
+	if (!ret && ddc->blocks[0].extensions && cmo_read_block(ddc, 1))
 		memset(&ddc->blocks[1], 0, EDID_LENGTH);
 
-	cmo_rail_disable(&ddc->supply);
+	cmo_supply_disable(&ddc->supply);
 
 	return ret;
 }
 
-static void read_work(struct work_struct *work)
+static void cmo_read_work(struct work_struct *work)
 {
 	struct cmo_ddc *ddc = container_of(work, struct cmo_ddc, work);
 
 	/* Publishes ddc->blocks to cmo_ddc_read(). */
-	smp_store_release(&ddc->result, read_eeprom(ddc));
+	smp_store_release(&ddc->result, cmo_read_eeprom(ddc));
 	wake_up(&ddc->finished);
 }
 
@@ -71,7 +71,7 @@ int cmo_ddc_read(struct cmo_ddc *ddc, ktime_t timeout)
 	ddc->result = -EINPROGRESS;
 	queue_work(system_highpri_wq, &ddc->work);
 
-	/* Pairs with the release in read_work(). */
+	/* Pairs with the release in cmo_read_work(). */
 	if (wait_event_hrtimeout(ddc->finished, smp_load_acquire(&ddc->result) != -EINPROGRESS,
 				 timeout))
 		return -ETIME;
@@ -79,7 +79,7 @@ int cmo_ddc_read(struct cmo_ddc *ddc, ktime_t timeout)
 	return ddc->result;
 }
 
-static void release_ddc(void *data)
+static void cmo_release_ddc(void *data)
 {
 	struct cmo_ddc *ddc = data;
 
@@ -87,21 +87,21 @@ static void release_ddc(void *data)
 	i2c_put_adapter(ddc->adapter);
 }
 
-static int get_supply(struct cmo_ddc *ddc, struct device *dev)
+static int cmo_get_supply(struct cmo_ddc *ddc, struct device *dev)
 {
 	struct device_node *supply = of_parse_phandle(dev->of_node, "edid-supply", 0);
 	struct device_node *vcc = of_parse_phandle(dev->of_node, "power-supply", 0);
-	/* With the pins tied, only the power sequence may raise the rail. */
-	bool own_rail = supply && supply != vcc;
+	/* With the pins tied, only the power sequence may raise the supply. */
+	bool own_supply = supply && supply != vcc;
 	int ret;
 
 	of_node_put(supply);
 	of_node_put(vcc);
-	if (!own_rail)
+	if (!own_supply)
 		return 0;
 
-	ret = cmo_rail_get(&ddc->supply, dev, "edid") ?:
-	      cmo_rail_set_voltage(&ddc->supply, &cmo_3v3, "the EEPROM");
+	ret = cmo_supply_get(&ddc->supply, dev, "edid") ?:
+	      cmo_supply_set_voltage(&ddc->supply, &cmo_3v3, "the EEPROM");
 
 	return min(ret, 0);
 }
@@ -119,7 +119,7 @@ int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev)
 		goto put_node;
 	}
 
-	ret = get_supply(ddc, dev);
+	ret = cmo_get_supply(ddc, dev);
 	if (ret)
 		goto put_node;
 
@@ -129,9 +129,9 @@ int cmo_ddc_init(struct cmo_ddc *ddc, struct device *dev)
 		goto put_node;
 	}
 
-	INIT_WORK(&ddc->work, read_work);
+	INIT_WORK(&ddc->work, cmo_read_work);
 	init_waitqueue_head(&ddc->finished);
-	ret = devm_add_action_or_reset(dev, release_ddc, ddc);
+	ret = devm_add_action_or_reset(dev, cmo_release_ddc, ddc);
 
 put_node:
 	of_node_put(bus);

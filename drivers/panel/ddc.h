@@ -8,12 +8,12 @@
 
 #include <drm/drm_edid.h>
 
-#include "rail.h"
+#include "supply.h"
 
 /**
  * struct cmo_ddc - the way to the panel's EEPROM
  * @adapter: "ddc-i2c-bus", or NULL
- * @supply: "edid-supply", unless that is the same rail as Vcc
+ * @supply: "edid-supply", unless that is the same supply as Vcc
  * @work: the read, apart from its caller so that a slow bus cannot hold up Vcc
  * @finished: woken by @work
  * @result: -EINPROGRESS while @work runs, then 0 or an error
@@ -21,7 +21,7 @@
  */
 struct cmo_ddc {
 	struct i2c_adapter *adapter;
-	struct cmo_rail supply;
+	struct cmo_supply supply;
 	struct work_struct work;
 	wait_queue_head_t finished;
 	int result;

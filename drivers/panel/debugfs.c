@@ -16,7 +16,7 @@
 
 static struct dentry *cmo_debugfs_root;
 
-static void show_identity(struct seq_file *m, const struct cmo_panel *cmo)
+static void cmo_show_identity(struct seq_file *m, const struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	unsigned int i;
@@ -40,7 +40,7 @@ static void show_identity(struct seq_file *m, const struct cmo_panel *cmo)
 	}
 }
 
-static void show_mode(struct seq_file *m, const struct cmo_panel *cmo)
+static void cmo_show_mode(struct seq_file *m, const struct cmo_panel *cmo)
 {
 	const struct cmo_model *model = &cmo->model;
 	const struct videomode *vm = &cmo->mode;
@@ -61,7 +61,7 @@ static void show_mode(struct seq_file *m, const struct cmo_panel *cmo)
 		   model->width_mm, model->height_mm, cmo->serializer ? ", as parallel RGB" : "");
 }
 
-static void show_power(struct seq_file *m, struct cmo_panel *cmo)
+static void cmo_show_power(struct seq_file *m, struct cmo_panel *cmo)
 {
 	static const char * const stages[] = {
 		[CMO_OFF] = "off",
@@ -74,8 +74,8 @@ static void show_power(struct seq_file *m, struct cmo_panel *cmo)
 		model->t2_t3_max_ms, model->t2_t3_max_ms, model->t4_min_ms, CMO_T5_MS, CMO_T6_MS,
 	};
 	struct cmo_power *power = &cmo->power;
-	struct regulator *rail = cmo_rail_regulator(&power->vcc.rail);
-	int uv = rail ? regulator_get_voltage(rail) : 0;
+	struct regulator *supply = cmo_supply_regulator(&power->vcc.supply);
+	int uv = supply ? regulator_get_voltage(supply) : 0;
 	unsigned int i;
 
 	if (uv > 0)
@@ -103,22 +103,22 @@ static void show_power(struct seq_file *m, struct cmo_panel *cmo)
 	}
 }
 
-static int status_show(struct seq_file *m, void *unused)
+static int cmo_status_show(struct seq_file *m, void *unused)
 {
 	struct cmo_panel *cmo = m->private;
 
 	mutex_lock(&cmo->lock);
-	show_identity(m, cmo);
-	show_mode(m, cmo);
-	show_power(m, cmo);
+	cmo_show_identity(m, cmo);
+	cmo_show_mode(m, cmo);
+	cmo_show_power(m, cmo);
 	seq_printf(m, "modeset: %llu ms into the log\n", div_u64(cmo->modeset_ns, NSEC_PER_MSEC));
 	mutex_unlock(&cmo->lock);
 
 	return 0;
 }
-DEFINE_SHOW_ATTRIBUTE(status);
+DEFINE_SHOW_ATTRIBUTE(cmo_status);
 
-static int bist_get(void *data, u64 *value)
+static int cmo_bist_get(void *data, u64 *value)
 {
 	struct cmo_panel *cmo = data;
 
@@ -129,7 +129,7 @@ static int bist_get(void *data, u64 *value)
 	return 0;
 }
 
-static int bist_set(void *data, u64 value)
+static int cmo_bist_set(void *data, u64 value)
 {
 	struct cmo_panel *cmo = data;
 	int ret;
@@ -145,9 +145,9 @@ static int bist_set(void *data, u64 value)
 
 	return ret;
 }
-DEFINE_DEBUGFS_ATTRIBUTE(bist_fops, bist_get, bist_set, "%llu\n");
+DEFINE_DEBUGFS_ATTRIBUTE(cmo_bist_fops, cmo_bist_get, cmo_bist_set, "%llu\n");
 
-static void remove_directory(void *directory)
+static void cmo_remove_directory(void *directory)
 {
 	debugfs_remove(directory);
 }
@@ -156,12 +156,12 @@ void cmo_debugfs_add(struct cmo_panel *cmo)
 {
 	struct dentry *directory = debugfs_create_dir(dev_name(cmo->dev), cmo_debugfs_root);
 
-	debugfs_create_file("status", 0444, directory, cmo, &status_fops);
+	debugfs_create_file("status", 0444, directory, cmo, &cmo_status_fops);
 	if (cmo->power.bist_gpio)
-		debugfs_create_file_unsafe("bist", 0600, directory, cmo, &bist_fops);
+		debugfs_create_file_unsafe("bist", 0600, directory, cmo, &cmo_bist_fops);
 
-	if (devm_add_action(cmo->dev, remove_directory, directory))
-		remove_directory(directory);
+	if (devm_add_action(cmo->dev, cmo_remove_directory, directory))
+		cmo_remove_directory(directory);
 }
 
 void cmo_debugfs_register(void)

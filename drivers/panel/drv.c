@@ -3,7 +3,7 @@
  * Chi Mei (CMO) notebook LVDS panels.
  *
  * Their datasheets allow Vcc for at most 50 ms without a signal, and want
- * 200 ms of signal on either side of the lamp. panel-lvds has no delays, and
+ * 200 ms of signal on either side of the backlight. panel-lvds has no delays, and
  * panel-simple keeps Vcc up for a second after the signal ends.
  */
 
@@ -41,7 +41,7 @@ static int cmo_call(struct drm_panel *panel, int (*op)(struct cmo_panel *cmo, vo
 	return ret;
 }
 
-static int prepare_locked(struct cmo_panel *cmo, void *unused)
+static int cmo_prepare_locked(struct cmo_panel *cmo, void *unused)
 {
 	u64 now_ns = local_clock();
 
@@ -51,7 +51,7 @@ static int prepare_locked(struct cmo_panel *cmo, void *unused)
 	return cmo->refused ? -EINVAL : cmo_power_on(&cmo->power);
 }
 
-static int enable_locked(struct cmo_panel *cmo, void *unused)
+static int cmo_enable_locked(struct cmo_panel *cmo, void *unused)
 {
 	int ret;
 
@@ -77,14 +77,14 @@ static int enable_locked(struct cmo_panel *cmo, void *unused)
 }
 
 /* Turning off reports no error, or the core would skip the next turning on. */
-static int disable_locked(struct cmo_panel *cmo, void *unused)
+static int cmo_disable_locked(struct cmo_panel *cmo, void *unused)
 {
 	cmo_power_darken(&cmo->power);
 
 	return 0;
 }
 
-static int unprepare_locked(struct cmo_panel *cmo, void *unused)
+static int cmo_unprepare_locked(struct cmo_panel *cmo, void *unused)
 {
 	cmo_power_off(&cmo->power);
 	cmo->modeset_ns = local_clock();
@@ -92,7 +92,7 @@ static int unprepare_locked(struct cmo_panel *cmo, void *unused)
 	return 0;
 }
 
-static int get_modes_locked(struct cmo_panel *cmo, void *arg)
+static int cmo_get_modes_locked(struct cmo_panel *cmo, void *arg)
 {
 	struct drm_connector *connector = arg;
 	struct drm_display_info *info = &connector->display_info;
@@ -134,7 +134,7 @@ static int get_modes_locked(struct cmo_panel *cmo, void *arg)
 	return 1;
 }
 
-static int get_timings_locked(struct cmo_panel *cmo, void *timings)
+static int cmo_get_timings_locked(struct cmo_panel *cmo, void *timings)
 {
 	if (timings)
 		cmo_timing_ranges(&cmo->model, &cmo->mode, timings);
@@ -142,45 +142,45 @@ static int get_timings_locked(struct cmo_panel *cmo, void *timings)
 	return 1;
 }
 
-static int get_orientation_locked(struct cmo_panel *cmo, void *unused)
+static int cmo_get_orientation_locked(struct cmo_panel *cmo, void *unused)
 {
 	return cmo->orientation;
 }
 
 static int cmo_prepare(struct drm_panel *panel)
 {
-	return cmo_call(panel, prepare_locked, NULL, -ENODEV);
+	return cmo_call(panel, cmo_prepare_locked, NULL, -ENODEV);
 }
 
 static int cmo_enable(struct drm_panel *panel)
 {
-	return cmo_call(panel, enable_locked, NULL, -ENODEV);
+	return cmo_call(panel, cmo_enable_locked, NULL, -ENODEV);
 }
 
 static int cmo_disable(struct drm_panel *panel)
 {
-	return cmo_call(panel, disable_locked, NULL, 0);
+	return cmo_call(panel, cmo_disable_locked, NULL, 0);
 }
 
 static int cmo_unprepare(struct drm_panel *panel)
 {
-	return cmo_call(panel, unprepare_locked, NULL, 0);
+	return cmo_call(panel, cmo_unprepare_locked, NULL, 0);
 }
 
 static int cmo_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
-	return cmo_call(panel, get_modes_locked, connector, 0);
+	return cmo_call(panel, cmo_get_modes_locked, connector, 0);
 }
 
 static int cmo_get_timings(struct drm_panel *panel, unsigned int num_timings,
 			   struct display_timing *timings)
 {
-	return cmo_call(panel, get_timings_locked, num_timings ? timings : NULL, 0);
+	return cmo_call(panel, cmo_get_timings_locked, num_timings ? timings : NULL, 0);
 }
 
 static enum drm_panel_orientation __maybe_unused cmo_get_orientation(struct drm_panel *panel)
 {
-	return cmo_call(panel, get_orientation_locked, NULL, DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
+	return cmo_call(panel, cmo_get_orientation_locked, NULL, DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
 }
 
 static const struct drm_panel_funcs cmo_panel_funcs = {
@@ -268,7 +268,7 @@ static int cmo_probe(struct platform_device *pdev)
 	return cmo_anchor_attach(pdev, panel, &cmo_panel_funcs, cmo);
 }
 
-/* Only the lamp: the host may still be sending, and cuts Vcc itself when it stops. */
+/* Only the backlight: the host may still be sending, and cuts Vcc itself when it stops. */
 static void cmo_shutdown(struct platform_device *pdev)
 {
 	struct cmo_panel *cmo = platform_get_drvdata(pdev);

@@ -18,7 +18,7 @@
 
 #define TEXT_LENGTH		13
 
-static u8 block_sum(const struct edid *block)
+static u8 cmo_block_sum(const struct edid *block)
 {
 	const u8 *bytes = (const u8 *)block;
 	unsigned int i;
@@ -30,22 +30,22 @@ static u8 block_sum(const struct edid *block)
 	return sum;
 }
 
-static bool block_is_blank(const struct edid *block)
+static bool cmo_block_is_blank(const struct edid *block)
 {
 	return !memchr_inv(block, 0x00, EDID_LENGTH) || !memchr_inv(block, 0xff, EDID_LENGTH);
 }
 
 /* The core trusts the count, so it has to match what was read and is sound. */
-static void drop_missing_extensions(struct edid *raw)
+static void cmo_drop_missing_extensions(struct edid *raw)
 {
-	u8 kept = raw->extensions && !block_is_blank(&raw[1]) && !block_sum(&raw[1]);
+	u8 kept = raw->extensions && !cmo_block_is_blank(&raw[1]) && !cmo_block_sum(&raw[1]);
 
 	raw->checksum += raw->extensions - kept;
 	raw->extensions = kept;
 }
 
 /* A sync that overruns the blanking is cut short, as the DRM core does. */
-static bool split_blanking(u32 blanking, u32 front, u32 *sync, u32 *back)
+static bool cmo_split_blanking(u32 blanking, u32 front, u32 *sync, u32 *back)
 {
 	if (!*sync || front >= blanking)
 		return false;
@@ -56,7 +56,7 @@ static bool split_blanking(u32 blanking, u32 front, u32 *sync, u32 *back)
 	return true;
 }
 
-static void parse_timing(struct cmo_edid *edid, const struct detailed_timing *descriptor)
+static void cmo_parse_timing(struct cmo_edid *edid, const struct detailed_timing *descriptor)
 {
 	const struct detailed_pixel_timing *pt = &descriptor->data.pixel_data;
 	u32 high_bits = pt->hsync_vsync_offset_pulse_width_hi;
@@ -80,8 +80,8 @@ static void parse_timing(struct cmo_edid *edid, const struct detailed_timing *de
 	if (pt->misc & DRM_EDID_PT_INTERLACED ||
 	    vm.hactive < CMO_MIN_ACTIVE || vm.vactive < CMO_MIN_ACTIVE ||
 	    vm.pixelclock < CMO_MIN_CLOCK_HZ ||
-	    !split_blanking(hblank, vm.hfront_porch, &vm.hsync_len, &vm.hback_porch) ||
-	    !split_blanking(vblank, vm.vfront_porch, &vm.vsync_len, &vm.vback_porch) ||
+	    !cmo_split_blanking(hblank, vm.hfront_porch, &vm.hsync_len, &vm.hback_porch) ||
+	    !cmo_split_blanking(vblank, vm.vfront_porch, &vm.vsync_len, &vm.vback_porch) ||
 	    cmo_refresh_millihz(&vm) < MIN_REFRESH_MILLIHZ)
 		return;
 
@@ -91,7 +91,7 @@ static void parse_timing(struct cmo_edid *edid, const struct detailed_timing *de
 }
 
 /* Whether pixels of this mode in this shape would be over a third off square. */
-static bool is_skewed(const struct videomode *vm, u32 width, u32 height)
+static bool cmo_is_skewed(const struct videomode *vm, u32 width, u32 height)
 {
 	u32 across = width * vm->vactive, down = height * vm->hactive;
 
@@ -99,7 +99,7 @@ static bool is_skewed(const struct videomode *vm, u32 width, u32 height)
 }
 
 /* Some timings give no size, centimetres, an aspect ratio or nonsense for millimetres. */
-static void mend_size(struct cmo_edid *edid)
+static void cmo_mend_size(struct cmo_edid *edid)
 {
 	u16 width_mm = edid->raw->width_cm * 10, height_mm = edid->raw->height_cm * 10;
 
@@ -107,15 +107,15 @@ static void mend_size(struct cmo_edid *edid)
 		return;
 
 	if (edid->width_mm < width_mm / 2 || edid->height_mm < height_mm / 2 ||
-	    (is_skewed(&edid->timing, edid->width_mm, edid->height_mm) &&
-	     !is_skewed(&edid->timing, width_mm, height_mm))) {
+	    (cmo_is_skewed(&edid->timing, edid->width_mm, edid->height_mm) &&
+	     !cmo_is_skewed(&edid->timing, width_mm, height_mm))) {
 		edid->width_mm = width_mm;
 		edid->height_mm = height_mm;
 	}
 }
 
 /* Dell's table poses as text: eight rising values, the link count and a BIST flag. */
-static bool is_luminance_table(const u8 *text)
+static bool cmo_is_luminance_table(const u8 *text)
 {
 	unsigned int i;
 
@@ -130,7 +130,7 @@ static bool is_luminance_table(const u8 *text)
  * A fifth of notebook panels end their last descriptor with the link count and a
  * BIST flag. Bit 3 of the count seems to mean eDP.
  */
-static u8 stated_links(const struct detailed_timing *last)
+static u8 cmo_stated_links(const struct detailed_timing *last)
 {
 	const struct detailed_non_pixel *other = &last->data.other_data;
 	const u8 *tail = other->data.str.str + CMO_LUMINANCE_STEPS;
@@ -144,7 +144,7 @@ static u8 stated_links(const struct detailed_timing *last)
 	return links;
 }
 
-static u8 stated_bpc(const struct edid *raw)
+static u8 cmo_stated_bpc(const struct edid *raw)
 {
 	u8 code = (raw->input & DRM_EDID_DIGITAL_DEPTH_MASK) >> 4;
 
@@ -152,7 +152,7 @@ static u8 stated_bpc(const struct edid *raw)
 }
 
 /* Keeps the longest text with a digit, which passes over "CMO" and "Color LCD". */
-static void consider_name(struct cmo_edid *edid, const u8 *text)
+static void cmo_consider_name(struct cmo_edid *edid, const u8 *text)
 {
 	char name[TEXT_LENGTH + 1] = "";
 	const char *trimmed;
@@ -174,14 +174,14 @@ const char *cmo_edid_parse(struct cmo_edid *edid)
 	bool seen_timing = false;
 	unsigned int i;
 
-	if (block_is_blank(raw))
+	if (cmo_block_is_blank(raw))
 		return "the EEPROM is blank";
 	if (!cmo_edid_has_header(raw) || raw->version != 1)
 		return "bad header";
-	if (block_sum(raw))
+	if (cmo_block_sum(raw))
 		return "bad checksum";
 
-	drop_missing_extensions(raw);
+	cmo_drop_missing_extensions(raw);
 
 	for (i = 0; i < 3; i++)
 		edid->vendor[i] = '@' + (vendor >> (10 - 5 * i) & 0x1f);
@@ -194,19 +194,19 @@ const char *cmo_edid_parse(struct cmo_edid *edid)
 
 		if (descriptor->pixel_clock) {
 			if (!seen_timing)
-				parse_timing(edid, descriptor);
+				cmo_parse_timing(edid, descriptor);
 			seen_timing = true;
-		} else if (other->type == EDID_DETAIL_MONITOR_STRING && is_luminance_table(text)) {
+		} else if (other->type == EDID_DETAIL_MONITOR_STRING && cmo_is_luminance_table(text)) {
 			edid->luminance = text;
 		} else if (other->type == EDID_DETAIL_MONITOR_STRING ||
 			   other->type == EDID_DETAIL_MONITOR_NAME) {
-			consider_name(edid, text);
+			cmo_consider_name(edid, text);
 		}
 	}
 
-	mend_size(edid);
-	edid->links = stated_links(&raw->detailed_timings[i - 1]);
-	edid->bpc = stated_bpc(raw);
+	cmo_mend_size(edid);
+	edid->links = cmo_stated_links(&raw->detailed_timings[i - 1]);
+	edid->bpc = cmo_stated_bpc(raw);
 	snprintf(edid->identity, sizeof(edid->identity), "%s 0x%04x \"%s\"", edid->vendor,
 		 edid->product_code, edid->name);
 

@@ -10,7 +10,7 @@
 #define READ_MARGIN_MS	5
 
 /* Returns whether the EEPROM was silent, which Vcc may cure. */
-static bool read_edid(struct cmo_panel *cmo, ktime_t timeout)
+static bool cmo_read_edid(struct cmo_panel *cmo, ktime_t timeout)
 {
 	switch (cmo_ddc_read(&cmo->ddc, timeout)) {
 	case 0:
@@ -29,7 +29,7 @@ static bool read_edid(struct cmo_panel *cmo, ktime_t timeout)
 	}
 }
 
-static int check_named_model(struct cmo_panel *cmo)
+static int cmo_check_named_model(struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code) ?:
@@ -52,7 +52,7 @@ static int check_named_model(struct cmo_panel *cmo)
 }
 
 /* Raises Vcc to 3.3 V for less than t2, as the EEPROM may have no pin of its own. */
-static int read_edid_with_vcc(struct cmo_panel *cmo)
+static int cmo_read_edid_with_vcc(struct cmo_panel *cmo)
 {
 	int ret = cmo_vcc_set_voltage(&cmo->power.vcc, &cmo->model);
 
@@ -67,13 +67,13 @@ static int read_edid_with_vcc(struct cmo_panel *cmo)
 	if (ret)
 		return ret;
 
-	read_edid(cmo, ms_to_ktime(cmo->model.t2_t3_max_ms - CMO_T1_MS - READ_MARGIN_MS));
+	cmo_read_edid(cmo, ms_to_ktime(cmo->model.t2_t3_max_ms - CMO_T1_MS - READ_MARGIN_MS));
 	cmo_power_off(&cmo->power);
 
 	return 0;
 }
 
-static int find_model(struct cmo_panel *cmo)
+static int cmo_find_model(struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code);
@@ -110,18 +110,18 @@ int cmo_identify(struct cmo_panel *cmo)
 
 	cmo->no_edid = "no ddc-i2c-bus";
 	if (cmo->ddc.adapter)
-		needs_vcc = read_edid(cmo, KTIME_MAX) && !cmo_vcc_is_live(&cmo->power.vcc);
+		needs_vcc = cmo_read_edid(cmo, KTIME_MAX) && !cmo_vcc_is_live(&cmo->power.vcc);
 
 	if (cmo->named) {
 		cmo->edid_pending = needs_vcc;
 	} else if (needs_vcc) {
-		ret = read_edid_with_vcc(cmo);
+		ret = cmo_read_edid_with_vcc(cmo);
 		if (ret)
 			return ret;
 	}
 
 	if (!cmo->no_edid)
-		return cmo->named ? check_named_model(cmo) : find_model(cmo);
+		return cmo->named ? cmo_check_named_model(cmo) : cmo_find_model(cmo);
 
 	/* Whether a panel-timing stands in for it is settled with the mode. */
 	if (cmo->ddc.adapter)
@@ -139,11 +139,11 @@ int cmo_identify_late(struct cmo_panel *cmo)
 		return 0;
 
 	cmo->edid_pending = false;
-	read_edid(cmo, ms_to_ktime(CMO_T5_MS - READ_MARGIN_MS));
+	cmo_read_edid(cmo, ms_to_ktime(CMO_T5_MS - READ_MARGIN_MS));
 	if (cmo->no_edid)
 		return 0;
 
-	ret = check_named_model(cmo);
+	ret = cmo_check_named_model(cmo);
 	if (ret)
 		return ret;
 

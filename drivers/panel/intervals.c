@@ -33,7 +33,7 @@ void cmo_interval_begin(struct cmo_intervals *times, enum cmo_interval next)
 	times->open = next;
 	times->open_since = ktime_get_boottime();
 
-	/* If the lamp is to light again, Vcc stayed up and the pause was no t3. */
+	/* If the backlight is to light again, Vcc stayed up and the pause was no t3. */
 	if (ended == CMO_INTERVALS || (ended == CMO_T3 && next == CMO_T5))
 		return;
 

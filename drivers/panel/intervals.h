@@ -14,8 +14,8 @@ enum cmo_interval {
 	CMO_T2,	/* Vcc up to signal valid */
 	CMO_T3,	/* signal end to Vcc down */
 	CMO_T4,	/* Vcc down to Vcc up */
-	CMO_T5,	/* signal valid to lamp on */
-	CMO_T6,	/* lamp off to signal end */
+	CMO_T5,	/* signal valid to backlight on */
+	CMO_T6,	/* backlight off to signal end */
 	CMO_INTERVALS
 };
 

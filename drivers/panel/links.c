@@ -14,7 +14,7 @@
 #define ODD_PIXELS	BIT(0)
 #define EVEN_PIXELS	BIT(1)
 
-static const char *count_links(struct cmo_panel *cmo)
+static const char *cmo_count_links(struct cmo_panel *cmo)
 {
 	cmo->links = cmo->model.links;
 	if (cmo_model_is_listed(&cmo->model))
@@ -36,13 +36,13 @@ static const char *count_links(struct cmo_panel *cmo)
 	return "width";
 }
 
-static unsigned int port_pixels(const struct device_node *port)
+static unsigned int cmo_port_pixels(const struct device_node *port)
 {
 	return (of_property_read_bool(port, "dual-lvds-odd-pixels") ? ODD_PIXELS : 0) |
 	       (of_property_read_bool(port, "dual-lvds-even-pixels") ? EVEN_PIXELS : 0);
 }
 
-static int check_two_ports(struct cmo_panel *cmo, unsigned int first, unsigned int second)
+static int cmo_check_two_ports(struct cmo_panel *cmo, unsigned int first, unsigned int second)
 {
 	if (cmo->model.links == 1)
 		return dev_err_probe(cmo->dev, -EINVAL, "ports: 2 are given, but %s has 1 link\n",
@@ -66,11 +66,11 @@ int cmo_settle_links(struct cmo_panel *cmo)
 	struct device_node *second = of_graph_get_port_by_id(cmo->dev->of_node, 1);
 	int ret = 0;
 
-	cmo->links_source = count_links(cmo);
+	cmo->links_source = cmo_count_links(cmo);
 
 	/* With fewer than two ports the host has its own way to choose the links. */
 	if (first && second)
-		ret = check_two_ports(cmo, port_pixels(first), port_pixels(second));
+		ret = cmo_check_two_ports(cmo, cmo_port_pixels(first), cmo_port_pixels(second));
 
 	of_node_put(first);
 	of_node_put(second);

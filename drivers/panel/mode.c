@@ -32,7 +32,7 @@ const char *cmo_mode_source_name(const struct cmo_panel *cmo)
 	return source_names[cmo->mode_source];
 }
 
-static void report(struct cmo_panel *cmo, const char *property, const struct cmo_breach *breach)
+static void cmo_report(struct cmo_panel *cmo, const char *property, const struct cmo_breach *breach)
 {
 	if (breach->odd)
 		dev_err(cmo->dev, "%s ignored: %s is %llu, two links need an even value\n",
@@ -43,13 +43,13 @@ static void report(struct cmo_panel *cmo, const char *property, const struct cmo
 			breach->limit.max);
 }
 
-static bool try_mode(struct cmo_panel *cmo, const struct videomode *vm,
+static bool cmo_try_mode(struct cmo_panel *cmo, const struct videomode *vm,
 		     enum cmo_mode_source source)
 {
 	struct cmo_breach breach;
 
 	if (!cmo_timing_allowed(&cmo->model, vm, &breach)) {
-		report(cmo, source_names[source], &breach);
+		cmo_report(cmo, source_names[source], &breach);
 		return false;
 	}
 
@@ -59,7 +59,7 @@ static bool try_mode(struct cmo_panel *cmo, const struct videomode *vm,
 	return true;
 }
 
-static bool try_panel_timing(struct cmo_panel *cmo)
+static bool cmo_try_panel_timing(struct cmo_panel *cmo)
 {
 	enum display_flags default_flags = cmo->model.timing.flags;
 	struct display_timing timing;
@@ -81,19 +81,19 @@ static bool try_panel_timing(struct cmo_panel *cmo)
 		vm.flags |= default_flags & VSYNC_FLAGS;
 
 	if (vm.flags & DISPLAY_FLAGS_DE_LOW) {
-		report(cmo, "de-active", &(struct cmo_breach){ "the level", 0, { 1, 1 } });
+		cmo_report(cmo, "de-active", &(struct cmo_breach){ "the level", 0, { 1, 1 } });
 		vm.flags &= ~DISPLAY_FLAGS_DE_LOW;
 	}
 
-	return try_mode(cmo, &vm, CMO_MODE_PANEL_TIMING);
+	return cmo_try_mode(cmo, &vm, CMO_MODE_PANEL_TIMING);
 }
 
-static bool clock_is_allowed(const struct cmo_panel *cmo, u32 clock_hz)
+static bool cmo_clock_is_allowed(const struct cmo_panel *cmo, u32 clock_hz)
 {
 	return clock_hz >= cmo->model.clock_hz.min && clock_hz <= cmo->model.clock_hz.max;
 }
 
-static bool try_fitted_clock(struct cmo_panel *cmo)
+static bool cmo_try_fitted_clock(struct cmo_panel *cmo)
 {
 	struct videomode vm;
 	u32 clock_hz;
@@ -101,18 +101,18 @@ static bool try_fitted_clock(struct cmo_panel *cmo)
 	if (!cmo_read_cell(cmo, CLOCK_PROPERTY, &clock_hz))
 		return false;
 
-	if (!clock_is_allowed(cmo, clock_hz)) {
-		report(cmo, CLOCK_PROPERTY,
+	if (!cmo_clock_is_allowed(cmo, clock_hz)) {
+		cmo_report(cmo, CLOCK_PROPERTY,
 		       &(struct cmo_breach){ "the clock", clock_hz, cmo->model.clock_hz });
 		return false;
 	}
 
 	cmo_timing_fit(&cmo->model, clock_hz, &vm);
 
-	return try_mode(cmo, &vm, CMO_MODE_FITTED);
+	return cmo_try_mode(cmo, &vm, CMO_MODE_FITTED);
 }
 
-static void report_host_clocks(struct cmo_panel *cmo, const __be32 *clocks, unsigned int count)
+static void cmo_report_host_clocks(struct cmo_panel *cmo, const __be32 *clocks, unsigned int count)
 {
 	size_t length = 0, size = count * sizeof(" 4294967295");
 	char *list = kmalloc(size, GFP_KERNEL);
@@ -125,7 +125,7 @@ static void report_host_clocks(struct cmo_panel *cmo, const __be32 *clocks, unsi
 	kfree(list);
 }
 
-static bool try_host_clocks(struct cmo_panel *cmo)
+static bool cmo_try_host_clocks(struct cmo_panel *cmo)
 {
 	struct videomode vm, best_vm;
 	u64 cost, best = U64_MAX;
@@ -144,7 +144,7 @@ static bool try_host_clocks(struct cmo_panel *cmo)
 	}
 
 	for (i = 0; i < length / sizeof(*clocks); i++) {
-		if (!clock_is_allowed(cmo, be32_to_cpu(clocks[i])))
+		if (!cmo_clock_is_allowed(cmo, be32_to_cpu(clocks[i])))
 			continue;
 
 		cost = cmo_timing_fit(&cmo->model, be32_to_cpu(clocks[i]), &vm);
@@ -155,20 +155,20 @@ static bool try_host_clocks(struct cmo_panel *cmo)
 	}
 
 	if (best == U64_MAX) {
-		report_host_clocks(cmo, clocks, i);
+		cmo_report_host_clocks(cmo, clocks, i);
 		return false;
 	}
 
-	return try_mode(cmo, &best_vm, CMO_MODE_HOST_CLOCKS);
+	return cmo_try_mode(cmo, &best_vm, CMO_MODE_HOST_CLOCKS);
 }
 
 void cmo_consider_edid_mode(struct cmo_panel *cmo)
 {
 	if (cmo->mode_source == CMO_MODE_TABLE && cmo->edid_is_own)
-		try_mode(cmo, &cmo->edid.timing, CMO_MODE_EDID);
+		cmo_try_mode(cmo, &cmo->edid.timing, CMO_MODE_EDID);
 }
 
-static void warn_of_refresh_rate(struct cmo_panel *cmo)
+static void cmo_warn_of_refresh_rate(struct cmo_panel *cmo)
 {
 	int refresh = cmo_refresh_millihz(&cmo->mode);
 
@@ -179,7 +179,7 @@ static void warn_of_refresh_rate(struct cmo_panel *cmo)
 }
 
 /* The mode that an unlisted panel has been given is all that is known to suit it. */
-static void settle_unlisted(struct cmo_panel *cmo)
+static void cmo_settle_unlisted(struct cmo_panel *cmo)
 {
 	struct cmo_model *model = &cmo->model;
 	const struct videomode *vm = &cmo->mode;
@@ -200,24 +200,24 @@ int cmo_choose_mode(struct cmo_panel *cmo)
 	cmo->mode = cmo->model.timing;
 	cmo->mode_source = CMO_MODE_TABLE;
 
-	if (!try_panel_timing(cmo)) {
+	if (!cmo_try_panel_timing(cmo)) {
 		if (!cmo->mode.pixelclock)
 			return dev_err_probe(cmo->dev, -EINVAL,
 					     "refused: no usable EDID (%s); add a panel-timing, wire DDC for ddc-i2c-bus, or name the model in compatible\n",
 					     cmo->no_edid ?: "no usable detailed timing");
 
-		fitted = try_fitted_clock(cmo) || try_host_clocks(cmo);
+		fitted = cmo_try_fitted_clock(cmo) || cmo_try_host_clocks(cmo);
 		cmo_consider_edid_mode(cmo);
 	} else if (!cmo->model.timing.pixelclock) {
 		/* Here it stands in for the EDID, so the clock may still be set. */
 		cmo_model_adopt_timing(&cmo->model, &cmo->mode);
-		try_fitted_clock(cmo);
+		cmo_try_fitted_clock(cmo);
 	}
 
 	if (!cmo_model_is_listed(&cmo->model))
-		settle_unlisted(cmo);
+		cmo_settle_unlisted(cmo);
 	else if (fitted)
-		warn_of_refresh_rate(cmo);
+		cmo_warn_of_refresh_rate(cmo);
 
 	return 0;
 }

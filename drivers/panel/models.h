@@ -10,8 +10,8 @@
 
 /* The intervals that all the datasheets agree on. */
 #define CMO_T1_MS	10	/* Vcc rises, at most */
-#define CMO_T5_MS	200	/* signal valid to lamp on, at least */
-#define CMO_T6_MS	200	/* lamp off to signal end, at least */
+#define CMO_T5_MS	200	/* signal valid to backlight on, at least */
+#define CMO_T6_MS	200	/* backlight off to signal end, at least */
 
 /* What any panel's timing is within. The upper ends are those of an EDID. */
 #define CMO_MIN_ACTIVE		64

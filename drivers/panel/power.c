@@ -15,7 +15,7 @@ int cmo_power_check_voltage(struct cmo_power *power)
 	if (ret)
 		return min(ret, 0);
 
-	if (power->vcc.rail.length)
+	if (power->vcc.supply.length)
 		dev_warn(power->dev, "power-supply cannot be read: make sure that it gives %d mV\n",
 			 mv);
 	else
@@ -32,11 +32,11 @@ int cmo_power_check_voltage(struct cmo_power *power)
  */
 int cmo_power_take_over(struct cmo_power *power)
 {
-	bool lit = cmo_lamp_is_on(&power->lamp);
+	bool lit = cmo_backlight_is_on(&power->backlight);
 	int ret;
 
-	/* A live rail under a dark lamp may be up for another consumer alone. */
-	if (!power->vcc.gpio && power->lamp.backlight && !lit)
+	/* A live supply under a dark backlight may be up for another consumer alone. */
+	if (!power->vcc.gpio && power->backlight.device && !lit)
 		return 0;
 
 	ret = cmo_vcc_hold_if_live(&power->vcc);
@@ -46,11 +46,11 @@ int cmo_power_take_over(struct cmo_power *power)
 	return min(ret, 0);
 }
 
-static void release_power(void *data)
+static void cmo_release_power(void *data)
 {
 	struct cmo_power *power = data;
 
-	if (power->stage != CMO_OFF || power->lamp.stuck)
+	if (power->stage != CMO_OFF || power->backlight.stuck)
 		cmo_power_off(power);
 }
 
@@ -66,7 +66,7 @@ int cmo_power_init(struct cmo_power *power, struct device *dev, const struct cmo
 	if (ret)
 		return ret;
 
-	ret = cmo_lamp_init(&power->lamp, dev, cmo_vcc_is_live(&power->vcc));
+	ret = cmo_backlight_init(&power->backlight, dev, cmo_vcc_is_live(&power->vcc));
 	if (ret)
 		return ret;
 
@@ -74,5 +74,5 @@ int cmo_power_init(struct cmo_power *power, struct device *dev, const struct cmo
 	if (IS_ERR(power->bist_gpio))
 		return dev_err_probe(dev, PTR_ERR(power->bist_gpio), "cannot get bist-gpios\n");
 
-	return devm_add_action_or_reset(dev, release_power, power);
+	return devm_add_action_or_reset(dev, cmo_release_power, power);
 }

@@ -4,7 +4,7 @@
 #define CMO_POWER_H
 
 #include "intervals.h"
-#include "lamp.h"
+#include "backlight.h"
 #include "vcc.h"
 
 enum cmo_stage {
@@ -15,13 +15,13 @@ enum cmo_stage {
 };
 
 /**
- * struct cmo_power - Vcc, the lamp and the times between them
+ * struct cmo_power - Vcc, the backlight and the times between them
  * @dev: the panel's device
  * @model: the limits to keep
  * @stage: how far up the panel is
  * @bist_gpio: "bist-gpios", or NULL
  * @bist_on: @bist_gpio is active
- * @lamp: the backlight
+ * @backlight: the backlight
  * @times: the intervals
  * @vcc: the logic supply
  *
@@ -33,7 +33,7 @@ struct cmo_power {
 	enum cmo_stage stage;
 	struct gpio_desc *bist_gpio;
 	bool bist_on;
-	struct cmo_lamp lamp;
+	struct cmo_backlight backlight;
 	struct cmo_intervals times;
 	struct cmo_vcc vcc;
 };

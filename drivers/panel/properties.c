@@ -33,7 +33,7 @@ bool cmo_read_cell(struct cmo_panel *cmo, const char *property, u32 *value)
 	return !of_property_read_u32(cmo->dev->of_node, property, value);
 }
 
-static void read_mapping(struct cmo_panel *cmo)
+static void cmo_read_mapping(struct cmo_panel *cmo)
 {
 	u8 bpc = cmo->model.bpc;
 	const char *name = "";
@@ -60,7 +60,7 @@ static void read_mapping(struct cmo_panel *cmo)
 }
 
 /* The core's helper does not tell which value it refused. */
-static void read_rotation(struct cmo_panel *cmo)
+static void cmo_read_rotation(struct cmo_panel *cmo)
 {
 	static const s8 quarter_turns[] = {
 		DRM_MODE_PANEL_ORIENTATION_NORMAL,
@@ -81,7 +81,7 @@ static void read_rotation(struct cmo_panel *cmo)
 		cmo->orientation = quarter_turns[degrees / 90];
 }
 
-static void read_serializer(struct cmo_panel *cmo)
+static void cmo_read_serializer(struct cmo_panel *cmo)
 {
 	u32 rising;
 
@@ -98,7 +98,7 @@ static void read_serializer(struct cmo_panel *cmo)
 					    DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE;
 }
 
-static void read_millimetres(struct cmo_panel *cmo, const char *property, u16 *size_mm)
+static void cmo_read_millimetres(struct cmo_panel *cmo, const char *property, u16 *size_mm)
 {
 	u32 mm;
 
@@ -114,14 +114,14 @@ static void read_millimetres(struct cmo_panel *cmo, const char *property, u16 *s
 
 void cmo_read_properties(struct cmo_panel *cmo)
 {
-	read_mapping(cmo);
-	read_rotation(cmo);
-	read_serializer(cmo);
+	cmo_read_mapping(cmo);
+	cmo_read_rotation(cmo);
+	cmo_read_serializer(cmo);
 
 	if (!cmo_model_is_listed(&cmo->model)) {
 		cmo->model.bpc = cmo->mapping == &mappings[0] ? 6 : 8;
-		read_millimetres(cmo, "width-mm", &cmo->model.width_mm);
-		read_millimetres(cmo, "height-mm", &cmo->model.height_mm);
+		cmo_read_millimetres(cmo, "width-mm", &cmo->model.width_mm);
+		cmo_read_millimetres(cmo, "height-mm", &cmo->model.height_mm);
 	}
 
 	if (cmo->power.bist_gpio && !cmo->model.has_bist) {

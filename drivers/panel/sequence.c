@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Vcc up -t2- signal -t5- lamp on ... lamp off -t6- no signal -t3- Vcc down -t4- Vcc up
+ * Vcc up -t2- signal -t5- backlight on ... backlight off -t6- no signal -t3- Vcc down -t4- Vcc up
  *
  * t4, t5 and t6 are minimums, and are waited for. t2 and t3 are maximums that
  * the host spends, so they can only be watched.
@@ -38,8 +38,8 @@ void cmo_power_light(struct cmo_power *power)
 {
 	cmo_interval_hold(&power->times, CMO_T5_MS);
 	cmo_interval_end(&power->times);
-	cmo_lamp_on(&power->lamp);
-	/* Even after a failure: the next brightness change may well light the lamp. */
+	cmo_backlight_on(&power->backlight);
+	/* Even after a failure: the next brightness change may well light the backlight. */
 	power->stage = CMO_LIT;
 }
 
@@ -48,7 +48,7 @@ void cmo_power_darken(struct cmo_power *power)
 	if (power->stage < CMO_LIT)
 		return;
 
-	cmo_lamp_off(&power->lamp);
+	cmo_backlight_off(&power->backlight);
 	power->stage = CMO_POWERED;
 	cmo_interval_begin(&power->times, CMO_T6);
 	cmo_interval_hold(&power->times, CMO_T6_MS);
@@ -58,8 +58,8 @@ void cmo_power_darken(struct cmo_power *power)
 void cmo_power_off(struct cmo_power *power)
 {
 	cmo_power_darken(power);
-	if (power->lamp.stuck)
-		cmo_lamp_off(&power->lamp);
+	if (power->backlight.stuck)
+		cmo_backlight_off(&power->backlight);
 	if (power->bist_on)
 		cmo_power_set_bist(power, false);
 

@@ -23,19 +23,19 @@ u32 cmo_refresh_millihz(const struct videomode *vm)
 				     (u32)(cmo_htotal(vm) * cmo_vtotal(vm)));
 }
 
-static bool within(struct cmo_breach *breach, const char *what, u64 value, u32 min, u32 max)
+static bool cmo_within(struct cmo_breach *breach, const char *what, u64 value, u32 min, u32 max)
 {
 	*breach = (struct cmo_breach){ what, value, { min, max } };
 
 	return value >= min && value <= max;
 }
 
-static bool lacks(struct cmo_breach *breach, const char *what, bool flag)
+static bool cmo_lacks(struct cmo_breach *breach, const char *what, bool flag)
 {
-	return within(breach, what, flag, 0, 0);
+	return cmo_within(breach, what, flag, 0, 0);
 }
 
-static bool even(struct cmo_breach *breach, const char *what, u32 value)
+static bool cmo_even(struct cmo_breach *breach, const char *what, u32 value)
 {
 	breach->what = what;
 	breach->value = value;
@@ -50,30 +50,30 @@ bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *v
 	u32 hactive = model->timing.hactive, vactive = model->timing.vactive;
 
 	/* An unlisted panel has no size until it is given a timing. */
-	if (!within(breach, "hactive", vm->hactive, hactive ?: CMO_MIN_ACTIVE,
+	if (!cmo_within(breach, "hactive", vm->hactive, hactive ?: CMO_MIN_ACTIVE,
 		    hactive ?: CMO_MAX_ACTIVE) ||
-	    !within(breach, "vactive", vm->vactive, vactive ?: CMO_MIN_ACTIVE,
+	    !cmo_within(breach, "vactive", vm->vactive, vactive ?: CMO_MIN_ACTIVE,
 		    vactive ?: CMO_MAX_ACTIVE) ||
-	    !within(breach, "clock-frequency", vm->pixelclock,
+	    !cmo_within(breach, "clock-frequency", vm->pixelclock,
 		    model->clock_hz.min, model->clock_hz.max) ||
-	    !within(breach, "htotal", cmo_htotal(vm), model->htotal.min, model->htotal.max) ||
-	    !within(breach, "vtotal", cmo_vtotal(vm), model->vtotal.min, model->vtotal.max) ||
-	    !lacks(breach, "interlaced", vm->flags & DISPLAY_FLAGS_INTERLACED) ||
-	    !lacks(breach, "doublescan", vm->flags & DISPLAY_FLAGS_DOUBLESCAN) ||
-	    !lacks(breach, "doubleclk", vm->flags & DISPLAY_FLAGS_DOUBLECLK))
+	    !cmo_within(breach, "htotal", cmo_htotal(vm), model->htotal.min, model->htotal.max) ||
+	    !cmo_within(breach, "vtotal", cmo_vtotal(vm), model->vtotal.min, model->vtotal.max) ||
+	    !cmo_lacks(breach, "interlaced", vm->flags & DISPLAY_FLAGS_INTERLACED) ||
+	    !cmo_lacks(breach, "doublescan", vm->flags & DISPLAY_FLAGS_DOUBLESCAN) ||
+	    !cmo_lacks(breach, "doubleclk", vm->flags & DISPLAY_FLAGS_DOUBLECLK))
 		return false;
 
 	return model->links != 2 ||
-	       (even(breach, "hfront-porch", vm->hfront_porch) &&
-		even(breach, "hsync-len", vm->hsync_len) &&
-		even(breach, "hback-porch", vm->hback_porch));
+	       (cmo_even(breach, "hfront-porch", vm->hfront_porch) &&
+		cmo_even(breach, "hsync-len", vm->hsync_len) &&
+		cmo_even(breach, "hback-porch", vm->hback_porch));
 }
 
 /*
  * Scales both porches, since some bridges hold each in eight bits. The sync
  * never grows: its register is often narrower still.
  */
-static void resize_blanking(u32 *front, u32 *sync, u32 *back, u32 blanking, u32 step)
+static void cmo_resize_blanking(u32 *front, u32 *sync, u32 *back, u32 blanking, u32 step)
 {
 	u32 old = *front + *sync + *back;
 
@@ -85,19 +85,19 @@ static void resize_blanking(u32 *front, u32 *sync, u32 *back, u32 blanking, u32 
 	*back = blanking - *front - *sync;
 }
 
-static void with_totals(const struct cmo_model *model, u32 clock_hz, u32 htotal, u32 vtotal,
+static void cmo_with_totals(const struct cmo_model *model, u32 clock_hz, u32 htotal, u32 vtotal,
 			struct videomode *vm)
 {
 	*vm = model->timing;
 	vm->pixelclock = clock_hz;
-	resize_blanking(&vm->hfront_porch, &vm->hsync_len, &vm->hback_porch,
+	cmo_resize_blanking(&vm->hfront_porch, &vm->hsync_len, &vm->hback_porch,
 			htotal - vm->hactive, model->links);
-	resize_blanking(&vm->vfront_porch, &vm->vsync_len, &vm->vback_porch,
+	cmo_resize_blanking(&vm->vfront_porch, &vm->vsync_len, &vm->vback_porch,
 			vtotal - vm->vactive, 1);
 }
 
 /* N121I1 allows two blank lines, which cannot hold two porches and a sync. */
-static u32 shortest_frame(const struct cmo_model *model)
+static u32 cmo_shortest_frame(const struct cmo_model *model)
 {
 	u32 shortest = max(model->vtotal.min, model->timing.vactive + BLANKING_PARTS);
 
@@ -105,7 +105,7 @@ static u32 shortest_frame(const struct cmo_model *model)
 }
 
 /* Lower is better: first the miss of 60 Hz, then the distance from the default. */
-static u64 fit_cost(const struct cmo_model *model, u32 clock_hz, int htotal, int vtotal)
+static u64 cmo_fit_cost(const struct cmo_model *model, u32 clock_hz, int htotal, int vtotal)
 {
 	int refresh = div_u64((u64)clock_hz * MICROHZ_PER_HZ, htotal * vtotal);
 	u32 miss = abs(refresh - CMO_TARGET_HZ * MICROHZ_PER_HZ);
@@ -116,7 +116,7 @@ static u64 fit_cost(const struct cmo_model *model, u32 clock_hz, int htotal, int
 }
 
 /* Returns the cost of the fit. */
-static u64 fit_totals(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
+static u64 cmo_fit_totals(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
 {
 	u32 htotal, vtotal, best_htotal = 0, best_vtotal = 0;
 	u64 best = U64_MAX;
@@ -129,9 +129,9 @@ static u64 fit_totals(const struct cmo_model *model, u32 clock_hz, struct videom
 		for (offset = -FIT_TOLERANCE_LINES; offset <= FIT_TOLERANCE_LINES; offset++) {
 			u64 cost;
 
-			vtotal = clamp_t(int, ideal + offset, shortest_frame(model),
+			vtotal = clamp_t(int, ideal + offset, cmo_shortest_frame(model),
 					 model->vtotal.max);
-			cost = fit_cost(model, clock_hz, htotal, vtotal);
+			cost = cmo_fit_cost(model, clock_hz, htotal, vtotal);
 			if (cost < best) {
 				best = cost;
 				best_htotal = htotal;
@@ -140,7 +140,7 @@ static u64 fit_totals(const struct cmo_model *model, u32 clock_hz, struct videom
 		}
 	}
 
-	with_totals(model, clock_hz, best_htotal, best_vtotal, vm);
+	cmo_with_totals(model, clock_hz, best_htotal, best_vtotal, vm);
 
 	return best;
 }
@@ -156,7 +156,7 @@ u64 cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode
 	/* A DRM mode counts in kHz. */
 	clock_hz = DIV_ROUND_CLOSEST(clock_hz, 1000) * 1000;
 	if (cmo_model_is_listed(model))
-		return fit_totals(model, clock_hz, vm);
+		return cmo_fit_totals(model, clock_hz, vm);
 
 	/* No datasheet says how far the totals may move, so only the clock does. */
 	*vm = model->timing;
@@ -176,9 +176,9 @@ void cmo_timing_ranges(const struct cmo_model *model, const struct videomode *vm
 	struct videomode low = *vm, high = *vm;
 
 	if (!memcmp(vm, &model->timing, offsetof(struct videomode, flags))) {
-		with_totals(model, model->clock_hz.min, model->htotal.min, shortest_frame(model),
+		cmo_with_totals(model, model->clock_hz.min, model->htotal.min, cmo_shortest_frame(model),
 			    &low);
-		with_totals(model, model->clock_hz.max, model->htotal.max, model->vtotal.max,
+		cmo_with_totals(model, model->clock_hz.max, model->htotal.max, model->vtotal.max,
 			    &high);
 	}
 

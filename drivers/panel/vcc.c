@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Switches Vcc, through a rail, a GPIO, both or neither, and keeps t4. */
+/* Switches Vcc, through a supply, a GPIO, both or neither, and keeps t4. */
 
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
@@ -8,8 +8,8 @@
 #include "intervals.h"
 #include "vcc.h"
 
-/* Panels may share a rail: one must not drop it just as another finds it up. */
-static DEFINE_MUTEX(cmo_rail_lock);
+/* Panels may share a supply: one must not drop it just as another finds it up. */
+static DEFINE_MUTEX(cmo_supply_lock);
 
 /* Through the direction, since only recent kernels report a failure to set a value. */
 int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on)
@@ -30,12 +30,12 @@ int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name,
 /* Whether Vcc reaches the panel, whoever raised it. */
 bool cmo_vcc_is_live(struct cmo_vcc *vcc)
 {
-	return cmo_rail_is_up(&vcc->rail) && (!vcc->gpio || vcc->gpio_on);
+	return cmo_supply_is_up(&vcc->supply) && (!vcc->gpio || vcc->gpio_on);
 }
 
-static int drive_enable(struct cmo_vcc *vcc, bool on)
+static int cmo_drive_enable(struct cmo_vcc *vcc, bool on)
 {
-	int ret = cmo_gpio_drive(vcc->rail.dev, vcc->gpio, "enable", on);
+	int ret = cmo_gpio_drive(vcc->supply.dev, vcc->gpio, "enable", on);
 
 	if (!ret)
 		vcc->gpio_on = on;
@@ -43,24 +43,24 @@ static int drive_enable(struct cmo_vcc *vcc, bool on)
 	return ret;
 }
 
-static void cut_vcc(struct cmo_vcc *vcc)
+static void cmo_cut_vcc(struct cmo_vcc *vcc)
 {
-	if (vcc->gpio && vcc->gpio_on && !drive_enable(vcc, false))
-		cmo_rail_fell(&vcc->rail);
+	if (vcc->gpio && vcc->gpio_on && !cmo_drive_enable(vcc, false))
+		cmo_supply_fell(&vcc->supply);
 
-	cmo_rail_disable(&vcc->rail);
+	cmo_supply_disable(&vcc->supply);
 }
 
-static int raise_vcc(struct cmo_vcc *vcc)
+static int cmo_raise_vcc(struct cmo_vcc *vcc)
 {
-	int ret = cmo_rail_enable(&vcc->rail);
+	int ret = cmo_supply_enable(&vcc->supply);
 
 	if (ret || vcc->gpio_on)
 		return ret;
 
-	ret = drive_enable(vcc, true);
+	ret = cmo_drive_enable(vcc, true);
 	if (ret)
-		cut_vcc(vcc);
+		cmo_cut_vcc(vcc);
 
 	return ret;
 }
@@ -71,10 +71,10 @@ int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 	s64 waited_us = CMO_NOT_SEEN;
 	int ret;
 
-	mutex_lock(&cmo_rail_lock);
-	/* A loop, because another consumer may cycle the rail during the wait. */
+	mutex_lock(&cmo_supply_lock);
+	/* A loop, because another consumer may cycle the supply during the wait. */
 	while (!cmo_vcc_is_live(vcc)) {
-		ktime_t off_since = atomic64_read(&vcc->rail.off_since);
+		ktime_t off_since = atomic64_read(&vcc->supply.off_since);
 		s64 us = cmo_us_since(off_since);
 
 		if (us >= t4_ms * USEC_PER_MSEC) {
@@ -82,12 +82,12 @@ int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 			break;
 		}
 
-		mutex_unlock(&cmo_rail_lock);
+		mutex_unlock(&cmo_supply_lock);
 		cmo_sleep_until(off_since, t4_ms);
-		mutex_lock(&cmo_rail_lock);
+		mutex_lock(&cmo_supply_lock);
 	}
-	ret = raise_vcc(vcc);
-	mutex_unlock(&cmo_rail_lock);
+	ret = cmo_raise_vcc(vcc);
+	mutex_unlock(&cmo_supply_lock);
 
 	if (!ret)
 		*off_us = waited_us;
@@ -98,15 +98,15 @@ int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 /* Also tries again whatever would not turn off before. */
 void cmo_vcc_off(struct cmo_vcc *vcc, bool was_on)
 {
-	mutex_lock(&cmo_rail_lock);
-	cut_vcc(vcc);
-	/* A rail that is still held has failed, and that is logged. */
-	if (was_on && !vcc->rail.held && !vcc->warned_stays_on && cmo_vcc_is_live(vcc)) {
+	mutex_lock(&cmo_supply_lock);
+	cmo_cut_vcc(vcc);
+	/* A supply that is still held has failed, and that is logged. */
+	if (was_on && !vcc->supply.held && !vcc->warned_stays_on && cmo_vcc_is_live(vcc)) {
 		vcc->warned_stays_on = true;
-		dev_warn(vcc->rail.dev,
+		dev_warn(vcc->supply.dev,
 			 "power-supply stays on (always-on or shared): t3 is not kept\n");
 	}
-	mutex_unlock(&cmo_rail_lock);
+	mutex_unlock(&cmo_supply_lock);
 }
 
 /* Returns 1 if Vcc was up and is now held, 0 if it is down, or an error. */
@@ -114,23 +114,23 @@ int cmo_vcc_hold_if_live(struct cmo_vcc *vcc)
 {
 	int ret = 0;
 
-	mutex_lock(&cmo_rail_lock);
+	mutex_lock(&cmo_supply_lock);
 	if (cmo_vcc_is_live(vcc))
-		ret = raise_vcc(vcc) ?: 1;
-	mutex_unlock(&cmo_rail_lock);
+		ret = cmo_raise_vcc(vcc) ?: 1;
+	mutex_unlock(&cmo_supply_lock);
 
 	return ret;
 }
 
-/* Returns as cmo_rail_set_voltage(). */
+/* Returns as cmo_supply_set_voltage(). */
 int cmo_vcc_set_voltage(struct cmo_vcc *vcc, const struct cmo_model *model)
 {
-	return cmo_rail_set_voltage(&vcc->rail, model->vcc, model->name);
+	return cmo_supply_set_voltage(&vcc->supply, model->vcc, model->name);
 }
 
 int cmo_vcc_init(struct cmo_vcc *vcc, struct device *dev)
 {
-	int ret = cmo_rail_get(&vcc->rail, dev, "power");
+	int ret = cmo_supply_get(&vcc->supply, dev, "power");
 
 	if (ret)
 		return ret;
@@ -139,16 +139,16 @@ int cmo_vcc_init(struct cmo_vcc *vcc, struct device *dev)
 	vcc->gpio = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
 	ret = PTR_ERR_OR_ZERO(vcc->gpio);
 	if (vcc->gpio && !ret)
-		ret = drive_enable(vcc, gpiod_get_value_cansleep(vcc->gpio) > 0 &&
-				   cmo_rail_is_up(&vcc->rail));
+		ret = cmo_drive_enable(vcc, gpiod_get_value_cansleep(vcc->gpio) > 0 &&
+				   cmo_supply_is_up(&vcc->supply));
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot get enable-gpios\n");
 
 	/* With no switch at all, probe has already said so. */
-	vcc->warned_stays_on = !vcc->rail.length && !vcc->gpio;
+	vcc->warned_stays_on = !vcc->supply.length && !vcc->gpio;
 
 	/* Nothing tells how long Vcc has been down. */
-	cmo_rail_fell(&vcc->rail);
+	cmo_supply_fell(&vcc->supply);
 
 	return 0;
 }

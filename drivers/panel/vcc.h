@@ -3,19 +3,19 @@
 #ifndef CMO_VCC_H
 #define CMO_VCC_H
 
-#include "rail.h"
+#include "supply.h"
 
 struct gpio_desc;
 
 /**
  * struct cmo_vcc - the panel's logic supply
- * @rail: "power-supply"; its time of falling also counts @gpio
+ * @supply: "power-supply"; its time of falling also counts @gpio
  * @gpio: "enable-gpios", or NULL
  * @gpio_on: @gpio is active
  * @warned_stays_on: the user knows that Vcc cannot be cut
  */
 struct cmo_vcc {
-	struct cmo_rail rail;
+	struct cmo_supply supply;
 	struct gpio_desc *gpio;
 	bool gpio_on;
 	bool warned_stays_on;

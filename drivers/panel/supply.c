@@ -8,19 +8,19 @@
 #include <linux/platform_device.h>
 #include <linux/regulator/consumer.h>
 
-#include "rail.h"
+#include "supply.h"
 
-/* Returns the voltage in microvolts, 0 if the rail cannot tell, or an error. */
-int cmo_rail_set_voltage(struct cmo_rail *rail, const struct cmo_voltage *voltage,
+/* Returns the voltage in microvolts, 0 if the supply cannot tell, or an error. */
+int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *voltage,
 			 const char *load)
 {
-	struct regulator *regulator = cmo_rail_regulator(rail);
+	struct regulator *regulator = cmo_supply_regulator(supply);
 	int set, uv;
 
 	if (!regulator)
 		return 0;
 
-	/* A fixed rail refuses this, so the reading decides. */
+	/* A fixed supply refuses this, so the reading decides. */
 	set = regulator_set_voltage_triplet(regulator, voltage->min_uv, voltage->typ_uv,
 					    voltage->max_uv);
 
@@ -31,35 +31,35 @@ int cmo_rail_set_voltage(struct cmo_rail *rail, const struct cmo_voltage *voltag
 		uv = set;
 	}
 	if (uv < 0)
-		return dev_err_probe(rail->dev, uv, "%s-supply: cannot set the voltage\n",
-				     rail->name);
+		return dev_err_probe(supply->dev, uv, "%s-supply: cannot set the voltage\n",
+				     supply->name);
 
 	if (uv < voltage->min_uv || uv > voltage->max_uv)
-		return dev_err_probe(rail->dev, -ERANGE,
+		return dev_err_probe(supply->dev, -ERANGE,
 				     "%s-supply gives %d mV, but %s needs %d to %d mV\n",
-				     rail->name, uv / 1000, load, voltage->min_uv / 1000,
+				     supply->name, uv / 1000, load, voltage->min_uv / 1000,
 				     voltage->max_uv / 1000);
 
 	return uv;
 }
 
-void cmo_rail_fell(struct cmo_rail *rail)
+void cmo_supply_fell(struct cmo_supply *supply)
 {
-	atomic64_set(&rail->off_since, ktime_get_boottime());
+	atomic64_set(&supply->off_since, ktime_get_boottime());
 }
 
-static void note_drop(struct cmo_regulator *regulator)
+static void cmo_note_drop(struct cmo_regulator *regulator)
 {
 	WRITE_ONCE(regulator->up, false);
-	cmo_rail_fell(regulator->rail);
+	cmo_supply_fell(regulator->supply);
 }
 
-static int regulator_event(struct notifier_block *notifier, unsigned long event, void *data)
+static int cmo_regulator_event(struct notifier_block *notifier, unsigned long event, void *data)
 {
 	struct cmo_regulator *regulator = container_of(notifier, struct cmo_regulator, notifier);
 
 	if (event & REGULATOR_EVENT_DISABLE)
-		note_drop(regulator);
+		cmo_note_drop(regulator);
 	else if (event & REGULATOR_EVENT_ENABLE)
 		WRITE_ONCE(regulator->up, true);
 
@@ -71,12 +71,12 @@ static int regulator_event(struct notifier_block *notifier, unsigned long event,
  * tells of one that trips, or that the core cuts as unused: that drop counts from
  * when it is found.
  */
-bool cmo_rail_is_up(struct cmo_rail *rail)
+bool cmo_supply_is_up(struct cmo_supply *supply)
 {
 	struct cmo_regulator *regulator;
 	bool up = true;
 
-	for (regulator = rail->chain; regulator < rail->chain + rail->length; regulator++) {
+	for (regulator = supply->chain; regulator < supply->chain + supply->length; regulator++) {
 		if (regulator_is_enabled(regulator->handle) > 0) {
 			WRITE_ONCE(regulator->up, true);
 			continue;
@@ -84,7 +84,7 @@ bool cmo_rail_is_up(struct cmo_rail *rail)
 
 		up = false;
 		if (READ_ONCE(regulator->up))
-			note_drop(regulator);
+			cmo_note_drop(regulator);
 	}
 
 	return up;
@@ -94,17 +94,17 @@ bool cmo_rail_is_up(struct cmo_rail *rail)
  * The core would enable the supplies by itself, but it never gives up its count
  * on one that once failed to turn off. So each is held here too, and let go last.
  */
-int cmo_rail_enable(struct cmo_rail *rail)
+int cmo_supply_enable(struct cmo_supply *supply)
 {
 	int ret;
 
-	for (; rail->held < rail->length; rail->held++) {
-		ret = regulator_enable(rail->chain[rail->length - rail->held - 1].handle);
+	for (; supply->held < supply->length; supply->held++) {
+		ret = regulator_enable(supply->chain[supply->length - supply->held - 1].handle);
 		if (ret) {
-			dev_err(rail->dev, "%s-supply: cannot turn on: %d\n", rail->name, ret);
-			cmo_rail_disable(rail);
+			dev_err(supply->dev, "%s-supply: cannot turn on: %d\n", supply->name, ret);
+			cmo_supply_disable(supply);
 			/* It may have come part of the way up. */
-			cmo_rail_fell(rail);
+			cmo_supply_fell(supply);
 			return ret;
 		}
 	}
@@ -113,7 +113,7 @@ int cmo_rail_enable(struct cmo_rail *rail)
 }
 
 /* On an error the enable count is still held. */
-static int let_go(struct cmo_regulator *regulator)
+static int cmo_let_go(struct cmo_regulator *regulator)
 {
 	unsigned int attempts = CMO_OFF_ATTEMPTS;
 	int ret;
@@ -130,89 +130,89 @@ static int let_go(struct cmo_regulator *regulator)
 }
 
 /* What does not turn off stays held, for the next call. */
-void cmo_rail_disable(struct cmo_rail *rail)
+void cmo_supply_disable(struct cmo_supply *supply)
 {
 	int ret;
 
-	for (; rail->held; rail->held--) {
-		ret = let_go(&rail->chain[rail->length - rail->held]);
+	for (; supply->held; supply->held--) {
+		ret = cmo_let_go(&supply->chain[supply->length - supply->held]);
 		if (ret) {
-			dev_err(rail->dev, "%s-supply: cannot turn off: %d\n", rail->name, ret);
+			dev_err(supply->dev, "%s-supply: cannot turn off: %d\n", supply->name, ret);
 			return;
 		}
 	}
 }
 
-static void put_rail(void *data)
+static void cmo_put_supply(void *data)
 {
-	struct cmo_rail *rail = data;
+	struct cmo_supply *supply = data;
 	struct cmo_regulator *regulator;
 
-	cmo_rail_disable(rail);
-	for (regulator = rail->chain; regulator < rail->chain + rail->length; regulator++) {
+	cmo_supply_disable(supply);
+	for (regulator = supply->chain; regulator < supply->chain + supply->length; regulator++) {
 		regulator_unregister_notifier(regulator->handle, &regulator->notifier);
 		regulator_put(regulator->handle);
 	}
 }
 
-static int add_regulator(struct cmo_rail *rail, struct device *consumer, const char *name)
+static int cmo_add_regulator(struct cmo_supply *supply, struct device *consumer, const char *name)
 {
-	struct cmo_regulator *regulator = &rail->chain[rail->length];
+	struct cmo_regulator *regulator = &supply->chain[supply->length];
 	/* The optional call, because the plain one hands out a dummy. */
 	struct regulator *handle = regulator_get_optional(consumer, name);
 
 	if (IS_ERR(handle))
 		return PTR_ERR(handle);
 
-	rail->length++;
-	regulator->rail = rail;
+	supply->length++;
+	regulator->supply = supply;
 	regulator->handle = handle;
-	regulator->notifier.notifier_call = regulator_event;
+	regulator->notifier.notifier_call = cmo_regulator_event;
 
 	return regulator_register_notifier(handle, &regulator->notifier);
 }
 
-static int follow_supplies(struct cmo_rail *rail, const char *property)
+static int cmo_follow_supplies(struct cmo_supply *supply, const char *property)
 {
-	struct device_node *node = of_parse_phandle(rail->dev->of_node, property, 0);
-	int ret = add_regulator(rail, rail->dev, rail->name);
+	struct device_node *node = of_parse_phandle(supply->dev->of_node, property, 0);
+	int ret = cmo_add_regulator(supply, supply->dev, supply->name);
 
-	while (!ret && node && rail->length < CMO_RAIL_REGULATORS) {
-		struct device_node *supply = of_parse_phandle(node, "vin-supply", 0);
-		struct platform_device *fed = supply ? of_find_device_by_node(node) : NULL;
+	while (!ret && node && supply->length < CMO_SUPPLY_REGULATORS) {
+		struct device_node *upstream = of_parse_phandle(node, "vin-supply", 0);
+		struct platform_device *fed = upstream ? of_find_device_by_node(node) : NULL;
 
 		of_node_put(node);
-		node = supply;
+		node = upstream;
 		if (!fed)
 			break;
 
-		ret = add_regulator(rail, &fed->dev, "vin");
+		ret = cmo_add_regulator(supply, &fed->dev, "vin");
 		put_device(&fed->dev);
 	}
 	of_node_put(node);
 
-	return devm_add_action_or_reset(rail->dev, put_rail, rail) ?: ret;
+	return devm_add_action_or_reset(supply->dev, cmo_put_supply, supply) ?: ret;
 }
 
-/* A rail that the device tree leaves out is no error, and is always up. */
-int cmo_rail_get(struct cmo_rail *rail, struct device *dev, const char *name)
+/* A supply that the device tree leaves out is no error, and is always up. */
+int cmo_supply_get(struct cmo_supply *supply, struct device *dev, const char *name)
 {
 	char property[sizeof("power-supply")];
 	int ret;
 
-	rail->dev = dev;
-	rail->name = name;
+	supply->dev = dev;
+	supply->name = name;
 
 	snprintf(property, sizeof(property), "%s-supply", name);
 	if (!of_find_property(dev->of_node, property, NULL))
 		return 0;
 
-	ret = follow_supplies(rail, property);
+	ret = cmo_follow_supplies(supply, property);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot get %s\n", property);
 
 	/* The first look, which later ones are held against. */
-	cmo_rail_is_up(rail);
+	cmo_supply_is_up(supply);
 
 	return 0;
 }

@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+#ifndef CMO_BACKLIGHT_H
+#define CMO_BACKLIGHT_H
+
+#include <linux/types.h>
+
+struct backlight_device;
+struct device;
+
+/**
+ * struct cmo_backlight - the panel's backlight
+ * @dev: the panel's device
+ * @device: "backlight", or NULL
+ * @stuck: it could not be turned off
+ */
+struct cmo_backlight {
+	struct device *dev;
+	struct backlight_device *device;
+	bool stuck;
+};
+
+int cmo_backlight_init(struct cmo_backlight *backlight, struct device *dev, bool panel_powered);
+bool cmo_backlight_is_on(const struct cmo_backlight *backlight);
+void cmo_backlight_on(struct cmo_backlight *backlight);
+void cmo_backlight_off(struct cmo_backlight *backlight);
+
+#endif /* CMO_BACKLIGHT_H */
