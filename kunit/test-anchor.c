@@ -114,13 +114,17 @@ static void unbind_waits_for_a_call_in_flight(struct kunit *test)
 {
 	struct work_struct work;
 
+	/* The next prepare has to wait for t4. */
 	sim_probe_named();
+	sim_on(PANEL);
+	sim_off(PANEL);
+
 	INIT_WORK_ONSTACK(&work, prepare_in_the_background);
 	schedule_work(&work);
 	sim_sleep(100);
 
 	sim_unbind(PANEL);
-	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 2);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 4);
 	flush_work(&work);
 	destroy_work_on_stack(&work);
 }

@@ -7,6 +7,9 @@
 
 #define BIST_FILE	DEBUGFS "panel0/bist"
 
+/* Under UML, the clock of the kernel log advances once per jiffy. */
+#define LOG_CLOCK_ERROR_MS	(MSEC_PER_SEC / HZ)
+
 MODEL_PARAMS();
 
 static void status_before_any_power(struct kunit *test)
@@ -51,11 +54,11 @@ static void status_tells_when_the_modeset_began(struct kunit *test)
 	sim_probe_named();
 	sim_sleep(5000);
 	sim_on(PANEL);
-	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (1000 + 210)), 2);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (1000 + 210)), LOG_CLOCK_ERROR_MS);
 
 	sim_off(PANEL);
 	sim_on(PANEL);
-	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + 210)), 2);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + 210)), LOG_CLOCK_ERROR_MS);
 }
 
 static void status_names_another_model(struct kunit *test)
@@ -84,7 +87,7 @@ static void status_shows_the_last_cycle(struct kunit *test)
 
 	sim_probe_named();
 	sim_on(PANEL);
-	sim_expect_text(sim_status(), "power: on, lamp on");
+	sim_expect_text(sim_status(), "power: on, backlight on");
 	sim_off(PANEL);
 	sim_sleep(1234);
 	slow_cycle(33, 22);
@@ -106,13 +109,14 @@ static void slow_host_is_warned_of_once(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 
 	slow_cycle(limit + 1, 0);
-	EXPECT_LOGGED_ONCE(WARNING, "slow host");
+	EXPECT_LOGGED_ONCE(WARNING, "controller or bridge is slow");
 	sim_expect_broken(PANEL, BROKE_T2);
 
 	slow_cycle(limit + 1, limit + 1);
 	slow_cycle(limit + 1, limit + 1);
-	EXPECT_LOGGED_ONCE(WARNING, "t2 took", limit == 45 ? "45 ms" : "50 ms");
-	EXPECT_LOGGED_ONCE(WARNING, "t3 took");
+	EXPECT_LOGGED_ONCE(WARNING, "t2 (Vcc on to signal start) took",
+			   limit == 45 ? "45 ms" : "50 ms");
+	EXPECT_LOGGED_ONCE(WARNING, "t3 (signal end to Vcc off) took");
 	sim_expect_broken(PANEL, BROKE_T2 | BROKE_T3);
 }
 

@@ -261,7 +261,14 @@ static void real_edids_decode_as_in_the_core(struct kunit *test)
 	char *names = (char *)sim_shell("find /edids -type f"), *name;
 	unsigned int i, files = 0, accepted = 0, unlisted = 0;
 
+	/*
+	 * With t4 in each probe, a large directory would exceed KUnit's time limit.
+	 * So the driver finds its supply on, and that supply is wired to no panel.
+	 */
+	RAIL->always_on = true;
 	RAIL->adjustable_up_to_mv = 5500;
+	PANEL->rail = &sim.rail[RAIL1];
+
 	for (i = 0; i < DATASHEETS; i++) {
 		datasheet_edid(&datasheets[i], sim.eeprom.bytes);
 		check_eeprom(test, datasheets[i].name);

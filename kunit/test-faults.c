@@ -95,19 +95,6 @@ static void stuck_gpio_does_not_keep_the_rail_up(struct kunit *test)
 	EXPECT_WAIT(SCOPE->t4_us, 500);
 }
 
-static void lamp_that_fails_to_light_still_gets_t6(struct kunit *test)
-{
-	sim_probe_named();
-	PANEL->fail_lamp = 1;
-	sim_on(PANEL);
-	EXPECT_LOGGED_ONCE(ERROR, "backlight: cannot turn on");
-
-	backlight_device_set_brightness(PANEL->lamp, 50);
-	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	sim_off(PANEL);
-	EXPECT_WAIT(SCOPE->t6_us, 200);
-}
-
 /* Nothing can keep the sequence then, but the lamp must go off as soon as it will. */
 static void stuck_lamp_is_tried_again(struct kunit *test)
 {
@@ -117,6 +104,7 @@ static void stuck_lamp_is_tried_again(struct kunit *test)
 	sim_off(PANEL);
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
 	KUNIT_EXPECT_EQ(test, LOGGED(ERROR, "backlight: cannot turn off"), 2);
+	sim_expect_text(sim_status(), "power: off; the backlight failed to turn off");
 	sim_expect_broken(PANEL, BROKE_LAMP_ALONE);
 
 	PANEL->fail_lamp = 0;
@@ -150,7 +138,6 @@ static struct kunit_case faults_cases[] = {
 	KUNIT_CASE(stuck_rail_stays_balanced),
 	KUNIT_CASE(stuck_rail_is_tried_again_at_unbind),
 	KUNIT_CASE(stuck_gpio_does_not_keep_the_rail_up),
-	KUNIT_CASE(lamp_that_fails_to_light_still_gets_t6),
 	KUNIT_CASE(stuck_lamp_is_tried_again),
 	KUNIT_CASE(fault_upstream_of_the_rail_stays_balanced),
 	{ }

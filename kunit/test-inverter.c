@@ -177,7 +177,7 @@ static void failed_takeover_turns_the_lamp_off(struct kunit *test)
 static void no_lamp_unless_the_brightness_arrived(struct kunit *test)
 {
 	bind_both(test);
-	sim.inverter.fail_write = 1;
+	sim.inverter.fail_write = 3;
 	sim_on(PANEL);
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[LAMP], 0);
 }
@@ -258,7 +258,7 @@ static void every_allocation_may_fail(struct kunit *test)
 {
 	sim_set_link(INVERTER_NODE, "power-supply", "/inverter-rail");
 	KUNIT_ASSERT_EQ(test, sim_inverter_bind(), 0);
-	KUNIT_EXPECT_GT(test, sim_fail_each_allocation(sim_inverter_bind, light_and_unbind), 4);
+	KUNIT_EXPECT_GT(test, sim_fail_each_allocation(sim_inverter_bind, light_and_unbind, 3), 4);
 }
 
 static struct kunit_case inverter_cases[] = {

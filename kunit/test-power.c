@@ -16,6 +16,11 @@ static s64 time_of(void (*step)(struct sim_slot *slot))
 	return sim_us_since(start);
 }
 
+static void probe(struct sim_slot *slot)
+{
+	sim_probe_named();
+}
+
 static void one_cycle(struct kunit *test)
 {
 	const struct datasheet *sheet = sim_plug_param(test);
@@ -53,10 +58,49 @@ static void waits_only_for_what_remains_of_t4(struct kunit *test)
 
 static void t4_counts_from_probe(struct kunit *test)
 {
-	sim_create(PANEL, "cmo,n141i1-l03");
+	const struct datasheet *sheet = sim_plug_param(test);
+
+	sim_create(PANEL, sheet->compatible);
 	sim_sleep(1000);
+	EXPECT_WAIT(time_of(probe), sheet->t4_ms);
+	EXPECT_WAIT(time_of(sim_on), 210);
+}
+
+static void signal_first_host_does_not_wait_for_the_first_t4(struct kunit *test)
+{
+	sim_plug_param(test);
 	sim_probe_named();
-	EXPECT_WAIT(time_of(sim_on), 500 + 210);
+
+	KUNIT_EXPECT_LT(test, sim_on_with_signal_first(PANEL), 100);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+
+	/* After a quick off and on, nothing can keep that host's signal away during t4. */
+	sim_off(PANEL);
+	EXPECT_WAIT(sim_on_with_signal_first(PANEL) + 100, SCOPE->sheet->t4_ms);
+	sim_expect_broken(PANEL, BROKE_T2);
+}
+
+static void first_t4_does_not_hold_up_the_caller(struct kunit *test)
+{
+	ktime_t start;
+
+	sim_create(PANEL, SCOPE->sheet->compatible);
+	start = ktime_get_boottime();
+	KUNIT_EXPECT_EQ(test, driver_attach(sim_driver()), 0);
+	KUNIT_EXPECT_LT(test, sim_us_since(start), 1000);
+
+	sim_sleep(490);
+	KUNIT_EXPECT_TRUE(test, IS_ERR(of_drm_find_panel(PANEL->pdev->dev.of_node)));
+	sim_sleep(20);
+	KUNIT_EXPECT_FALSE(test, IS_ERR(of_drm_find_panel(PANEL->pdev->dev.of_node)));
+	wait_for_device_probe();
+}
+
+static void probe_does_not_wait_if_vcc_is_on(struct kunit *test)
+{
+	sim_light_by_bootloader();
+	sim_create(PANEL, SCOPE->sheet->compatible);
+	KUNIT_EXPECT_LT(test, time_of(probe), 1000);
 }
 
 static void always_on_rail_skips_t4_and_warns_once(struct kunit *test)
@@ -77,9 +121,9 @@ static void gpio_behind_an_always_on_rail_keeps_t4(struct kunit *test)
 {
 	RAIL->always_on = true;
 	sim_add_enable_gpio();
-	sim_probe_named();
+	EXPECT_WAIT(time_of(probe), 500);
 
-	EXPECT_WAIT(time_of(sim_on), 500 + 210);
+	EXPECT_WAIT(time_of(sim_on), 210);
 	sim_off(PANEL);
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
 	sim_on(PANEL);
@@ -91,10 +135,10 @@ static void gpio_left_active_on_a_dead_rail_is_released(struct kunit *test)
 {
 	sim_add_enable_gpio();
 	sim.gpio.level[ENABLE_LINE] = true;
-	sim_probe_named();
+	EXPECT_WAIT(time_of(probe), 500);
 
 	KUNIT_EXPECT_FALSE(test, sim.gpio.level[ENABLE_LINE]);
-	EXPECT_WAIT(time_of(sim_on), 500 + 210);
+	EXPECT_WAIT(time_of(sim_on), 210);
 }
 
 static void works_without_a_backlight(struct kunit *test)
@@ -104,6 +148,7 @@ static void works_without_a_backlight(struct kunit *test)
 
 	sim_on(PANEL);
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[VCC]);
+	sim_expect_text(sim_status(), "power: on, no backlight in the device tree");
 	sim_off(PANEL);
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
 	EXPECT_NO_COMPLAINT();
@@ -171,7 +216,7 @@ static void lamp_over_an_unpowered_panel_goes_off(struct kunit *test)
 
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[LAMP]);
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
-	EXPECT_LOGGED_ONCE("lamp is on over an unpowered panel");
+	EXPECT_LOGGED_ONCE("backlight is on while the panel has no power");
 }
 
 static void user_cannot_light_a_dark_panel(struct kunit *test)
@@ -295,6 +340,7 @@ static void shared_rail_is_not_held_by_a_dark_latecomer(struct kunit *test)
 
 static void blip_the_rail(struct work_struct *work)
 {
+	sim_sleep(200);
 	drm_panel_prepare(OTHER->panel);
 	drm_panel_unprepare(OTHER->panel);
 }
@@ -304,11 +350,10 @@ static void shared_rail_that_cycles_during_t4_restarts_it(struct kunit *test)
 	struct work_struct work;
 
 	bind_other_to_the_same_rail(test);
-	sim_sleep(300);
-	sim_probe_named();
 
 	INIT_WORK_ONSTACK(&work, blip_the_rail);
 	schedule_work(&work);
+	sim_probe_named();
 	sim_on(PANEL);
 	flush_work(&work);
 	destroy_work_on_stack(&work);
@@ -323,7 +368,7 @@ static void splash_that_no_host_ends_is_ended_at_unbind(struct kunit *test)
 {
 	sim_light_by_bootloader();
 	sim_probe_named();
-	sim_expect_text(sim_status(), "power: on, lamp on, as the bootloader left it");
+	sim_expect_text(sim_status(), "power: on, backlight on, as the bootloader left it");
 	sim_unbind(PANEL);
 
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
@@ -333,7 +378,10 @@ static void splash_that_no_host_ends_is_ended_at_unbind(struct kunit *test)
 static struct kunit_case power_cases[] = {
 	MODEL_CASE(one_cycle),
 	MODEL_CASE(waits_only_for_what_remains_of_t4),
-	KUNIT_CASE(t4_counts_from_probe),
+	MODEL_CASE(t4_counts_from_probe),
+	MODEL_CASE(signal_first_host_does_not_wait_for_the_first_t4),
+	KUNIT_CASE(first_t4_does_not_hold_up_the_caller),
+	KUNIT_CASE(probe_does_not_wait_if_vcc_is_on),
 	KUNIT_CASE(always_on_rail_skips_t4_and_warns_once),
 	KUNIT_CASE(gpio_behind_an_always_on_rail_keeps_t4),
 	KUNIT_CASE(gpio_left_active_on_a_dead_rail_is_released),

@@ -15,14 +15,6 @@ static void add_every_supplier(void)
 	sim_set_link(PANEL->node, "edid-supply", "/edid-rail");
 }
 
-/* Only a probe that the core starts goes on its list. */
-static void expect_listed_as_deferred(const char *reason)
-{
-	KUNIT_EXPECT_EQ(sim.test, driver_attach(sim_driver()), 0);
-	wait_for_device_probe();
-	sim_expect_text(sim_shell("cat /sys/kernel/debug/devices_deferred"), reason);
-}
-
 static void expect_deferral(bool *missing, const char *reason)
 {
 	*missing = true;
@@ -30,7 +22,7 @@ static void expect_deferral(bool *missing, const char *reason)
 	sim_expect_nothing_held();
 	KUNIT_EXPECT_EQ(sim.test, LOGGED(ERROR) + LOGGED(WARNING), 0);
 
-	expect_listed_as_deferred(reason);
+	sim_expect_listed_as_deferred(reason);
 
 	*missing = false;
 	sim_probe_named();
@@ -87,7 +79,7 @@ static void defers_for_a_voltage_that_is_not_known_yet(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, sim_probe(NAMED), DEFERRED);
 	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), DEFERRED);
-	expect_listed_as_deferred("power-supply: cannot set the voltage");
+	sim_expect_listed_as_deferred("power-supply: cannot set the voltage");
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
 }
 
@@ -138,12 +130,25 @@ static void replace_panel(void)
 	sim_create(PANEL, NAMED);
 }
 
+/*
+ * Each probe that succeeds waits for t4, and KUnit ends a case after 300 s of
+ * simulated time. So each of the three tries is a case of its own.
+ */
+static const unsigned int tries[] = { 1, 2, 3 };
+
+static void try_name(const unsigned int *try, char *description)
+{
+	snprintf(description, KUNIT_PARAM_DESC_SIZE, "try %u", *try);
+}
+
+KUNIT_ARRAY_PARAM(try, tries, try_name);
+
 static void every_allocation_may_fail(struct kunit *test)
 {
 	add_every_supplier();
 	sim_create(PANEL, NAMED);
 
-	KUNIT_EXPECT_GT(test, sim_fail_each_allocation(bind_panel, replace_panel), 10);
+	KUNIT_EXPECT_GT(test, sim_fail_each_allocation(bind_panel, replace_panel, 1), 10);
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
 	KUNIT_EXPECT_STREQ(test, sim_shell("ls " DEBUGFS), "");
 }
@@ -177,7 +182,7 @@ static struct kunit_case probe_cases[] = {
 	KUNIT_CASE(broken_gpio_is_named),
 	KUNIT_CASE(failed_takeover_is_named),
 	KUNIT_CASE(forced_onto_a_foreign_node),
-	KUNIT_CASE(every_allocation_may_fail),
+	KUNIT_CASE_PARAM(every_allocation_may_fail, try_gen_params),
 	KUNIT_CASE(get_modes_survives_failed_allocations),
 	{ }
 };

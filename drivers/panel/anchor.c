@@ -1,19 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Keeps the drm_panel valid after the driver has gone.
+ * Keeps the drm_panel valid after the driver has been unbound or unloaded.
  *
- * Nothing tells a display host that its panel was unbound. It keeps calling
- * through the drm_panel, and its panel bridge and connector are device-managed
- * memory of panel->dev. A reference count, where there is one, saves neither
- * the callbacks nor, on older kernels, the bridge.
+ * DRM does not tell a display driver that its panel has gone. The display driver
+ * keeps calling through the drm_panel, and its panel bridge and connector are
+ * device-managed memory of panel->dev. Newer kernels count references to the
+ * drm_panel, but that does not keep this module's callbacks in memory.
  *
- * So the drm_panel belongs to a device of its own, the anchor, which is never
- * bound or freed. Unbinding only empties the callbacks. The next probe finds
- * the anchor in the platform data, even from a reloaded module, and the host's
- * pointer works again.
+ * The drm_panel therefore belongs to a separate device, called the anchor, which
+ * is never bound to a driver and never freed. Unbinding only removes the callbacks
+ * and the backlight. The next probe finds the anchor in the platform data, even if
+ * the module was reloaded, and the display driver's pointer works again.
  *
- * The anchor is registered, since some kernels' panel bridge links the host to
- * panel->dev. It is on no bus, so no driver can match the node that it borrows.
+ * The anchor is registered, because the panel bridge of some kernels creates a
+ * device link to panel->dev. It borrows the panel's device tree node, but it is on
+ * no bus, so no driver can bind to it.
  */
 
 #include <linux/platform_device.h>
@@ -26,7 +27,10 @@
 #include "../compat.h"
 #include "anchor.h"
 
-/* Passes from one release of the module to the next: the layout must not change. */
+/*
+ * An anchor outlives the module, so another release of the module may find and
+ * use it. The layout must therefore never change.
+ */
 struct cmo_anchor {
 	struct drm_panel panel;
 	struct drm_panel_funcs no_funcs;
@@ -34,7 +38,10 @@ struct cmo_anchor {
 
 DEFINE_STATIC_SRCU(cmo_anchor_srcu);
 
-/* Returns the driver's data, or NULL once unbound. Pair either with cmo_anchor_exit(). */
+/*
+ * Return the driver's data, or NULL if the driver is unbound. An unbind waits for
+ * cmo_anchor_exit(), which the caller must call in both cases.
+ */
 void *cmo_anchor_enter(struct drm_panel *panel, int *cookie)
 	__acquires(&cmo_anchor_srcu)
 {
@@ -50,7 +57,7 @@ void cmo_anchor_exit(int cookie)
 	srcu_read_unlock(&cmo_anchor_srcu, cookie);
 }
 
-static struct cmo_anchor *cmo_create_anchor(struct platform_device *pdev)
+static struct cmo_anchor *cmo_anchor_create(struct platform_device *pdev)
 {
 	static const struct drm_panel_funcs no_funcs;
 	struct cmo_anchor *anchor;
@@ -59,7 +66,7 @@ static struct cmo_anchor *cmo_create_anchor(struct platform_device *pdev)
 
 	/* An overlay may bring back a device of the same name, whose anchor still exists. */
 	snprintf(name, sizeof(name), "panel-cmo-anchor.%08x", get_random_u32());
-	/* With no module, as it outlives this one. */
+	/* The device gets no owning module, because it outlives this one. */
 	owner = __root_device_register(name, NULL);
 	if (IS_ERR(owner))
 		return ERR_CAST(owner);
@@ -80,34 +87,48 @@ static struct cmo_anchor *cmo_create_anchor(struct platform_device *pdev)
 struct drm_panel *cmo_anchor_get(struct platform_device *pdev)
 {
 	struct cmo_anchor **kept = dev_get_platdata(&pdev->dev);
-	struct cmo_anchor *anchor = kept ? *kept : cmo_create_anchor(pdev);
+	struct cmo_anchor *anchor = kept ? *kept : cmo_anchor_create(pdev);
 
 	return IS_ERR(anchor) ? ERR_CAST(anchor) : &anchor->panel;
 }
 
-static void cmo_detach(void *data)
+static void cmo_anchor_detach(void *data)
 {
 	struct cmo_anchor *anchor = data;
 	struct drm_panel *panel = &anchor->panel;
 
 	drm_panel_remove(panel);
-	WRITE_ONCE(panel->funcs, &anchor->no_funcs);
+
+	/*
+	 * Without callbacks, drm_panel_enable() would turn the backlight on over
+	 * an unpowered panel. The backlight must therefore be removed first.
+	 */
+	WRITE_ONCE(panel->backlight, NULL);
+	/* This orders the two stores. */
+	smp_store_release(&panel->funcs, &anchor->no_funcs);
 	WRITE_ONCE(panel->dev->driver_data, NULL);
 	synchronize_srcu(&cmo_anchor_srcu);
 	panel->dev->of_node = NULL;
 }
 
-/* Offers the panel to hosts until @pdev is unbound. */
+/* Make the panel available to display drivers until @pdev is unbound. */
 int cmo_anchor_attach(struct platform_device *pdev, struct drm_panel *panel,
-		      const struct drm_panel_funcs *funcs, void *driver_data)
+		      const struct drm_panel_funcs *funcs, struct backlight_device *backlight,
+		      void *driver_data)
 {
-	/* Borrowed: a reference would keep an overlay from being removed. */
+	/* No reference is taken, because it would prevent the removal of an overlay. */
 	panel->dev->of_node = pdev->dev.of_node;
-	/* A host from an earlier binding may call in at any moment. */
+	/* A display driver that found the panel before an unbind may call at any moment. */
 	smp_store_release(&panel->dev->driver_data, driver_data);
 	WRITE_ONCE(panel->funcs, funcs);
+	/*
+	 * Raspberry Pi's kernel uses this pointer to tell the desktop which
+	 * connector the backlight belongs to. It must not be visible before the
+	 * callbacks are, for the reason given in cmo_anchor_detach().
+	 */
+	smp_store_release(&panel->backlight, backlight);
 	drm_panel_add(panel);
 
-	return devm_add_action_or_reset(&pdev->dev, cmo_detach,
+	return devm_add_action_or_reset(&pdev->dev, cmo_anchor_detach,
 					container_of(panel, struct cmo_anchor, panel));
 }

@@ -1,43 +1,65 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Switches the backlight. The DRM core is not left to do it: it neither tells the
- * driver of a failure nor knows about a backlight that the bootloader lit.
+ * Switches the backlight.
+ *
+ * The DRM core also switches it, after .enable and before .disable. That is not
+ * enough, because the core does not retry, does not tell the driver about a
+ * failure, and does not know about a backlight that the bootloader turned on.
  */
 
 #include <linux/backlight.h>
+#include <linux/delay.h>
 #include <linux/device.h>
 
 #include "backlight.h"
-#include "supply.h"
+
+/* An inverter may be on an I2C bus with long wires, where a transfer fails now and then. */
+#define CMO_BACKLIGHT_ATTEMPTS	3
+#define CMO_BACKLIGHT_PAUSE_US	1000
 
 bool cmo_backlight_is_on(const struct cmo_backlight *backlight)
 {
 	return backlight->device && !backlight_is_blank(backlight->device);
 }
 
-void cmo_backlight_on(struct cmo_backlight *backlight)
+static int cmo_backlight_switch(struct cmo_backlight *backlight, bool on)
 {
-	int ret = backlight_enable(backlight->device);
+	unsigned int attempt;
+	int ret;
 
-	if (ret < 0)
-		dev_err(backlight->dev, "backlight: cannot turn on: %d\n", ret);
+	for (attempt = 0; attempt < CMO_BACKLIGHT_ATTEMPTS; attempt++) {
+		if (attempt)
+			usleep_range(CMO_BACKLIGHT_PAUSE_US, CMO_BACKLIGHT_PAUSE_US + 100);
+
+		if (on)
+			ret = backlight_enable(backlight->device);
+		else
+			ret = backlight_disable(backlight->device);
+		if (ret >= 0)
+			return 0;
+	}
+
+	dev_err(backlight->dev, "backlight: cannot turn %s: %d\n", on ? "on" : "off", ret);
+
+	return ret;
+}
+
+int cmo_backlight_on(struct cmo_backlight *backlight)
+{
+	int ret = cmo_backlight_switch(backlight, true);
+
+	backlight->on_failed = ret;
+
+	return ret;
 }
 
 void cmo_backlight_off(struct cmo_backlight *backlight)
 {
-	unsigned int attempts = CMO_OFF_ATTEMPTS;
-	int ret;
-
-	do {
-		ret = backlight_disable(backlight->device);
-	} while (ret < 0 && --attempts);
-
-	backlight->stuck = ret < 0;
-	if (ret < 0)
-		dev_err(backlight->dev, "backlight: cannot turn off: %d\n", ret);
+	backlight->off_failed = cmo_backlight_switch(backlight, false);
 }
 
-int cmo_backlight_init(struct cmo_backlight *backlight, struct device *dev, bool panel_powered)
+/* Get the backlight, and turn it off unless the bootloader has lit the whole panel. */
+int cmo_backlight_init(struct cmo_backlight *backlight, struct device *dev, bool vcc_is_on)
 {
 	backlight->dev = dev;
 	backlight->device = devm_of_find_backlight(dev);
@@ -45,12 +67,15 @@ int cmo_backlight_init(struct cmo_backlight *backlight, struct device *dev, bool
 		return dev_err_probe(dev, PTR_ERR(backlight->device), "cannot get backlight\n");
 
 	if (cmo_backlight_is_on(backlight)) {
-		if (panel_powered)
+		if (vcc_is_on)
 			return 0;
-		dev_info(dev, "the lamp is on over an unpowered panel: turning it off\n");
+		dev_info(dev, "the backlight is on while the panel has no power: turning it off\n");
 	}
 
-	/* A dark backlight is blanked too, so that no brightness write can light it. */
+	/*
+	 * This is also needed if the backlight is dark. It sets the blanked
+	 * state, in which a write to the brightness in sysfs cannot turn it on.
+	 */
 	cmo_backlight_off(backlight);
 
 	return 0;

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The self-test pin, which may be driven only while the panel has power. */
+/*
+ * Switches the panel's built-in self-test (BIST). Like the LVDS inputs, the pin
+ * must not be driven while the panel has no power.
+ */
 
 #include <linux/device.h>
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * panel-cmo/<device>/status and bist in debugfs. The panel's .debugfs_init is
- * not used, because only some hosts call it.
+ * Provides the files "status" and "bist" in panel-cmo/<device>/ in debugfs. The
+ * .debugfs_init callback of drm_panel is not used, because only some display
+ * drivers call it.
  */
 
 #include <linux/debugfs.h>
@@ -61,16 +62,32 @@ static void cmo_show_mode(struct seq_file *m, const struct cmo_panel *cmo)
 		   model->width_mm, model->height_mm, cmo->serializer ? ", as parallel RGB" : "");
 }
 
+static const char *cmo_power_state_text(struct cmo_panel *cmo)
+{
+	struct cmo_power *power = &cmo->power;
+
+	if (cmo->refused)
+		return "refused";
+	if (power->stage == CMO_OFF)
+		return cmo_vcc_is_on(&power->vcc) ? "off, but Vcc is up" : "off";
+	if (power->backlight.on_failed)
+		return "on, backlight failed to turn on";
+	if (!power->backlight.device)
+		return "on, no backlight in the device tree";
+
+	/* Ask the backlight itself, because userspace can also switch it. */
+	if (!cmo_backlight_is_on(&power->backlight))
+		return "on, backlight off";
+	if (power->stage == CMO_SPLASH)
+		return "on, backlight on, as the bootloader left it";
+
+	return "on, backlight on";
+}
+
 static void cmo_show_power(struct seq_file *m, struct cmo_panel *cmo)
 {
-	static const char * const stages[] = {
-		[CMO_OFF] = "off",
-		[CMO_POWERED] = "on, lamp off",
-		[CMO_LIT] = "on, lamp on",
-		[CMO_SPLASH] = "on, lamp on, as the bootloader left it",
-	};
 	const struct cmo_model *model = &cmo->model;
-	const unsigned int limits_ms[CMO_INTERVALS] = {
+	const unsigned int limits_ms[CMO_NUM_INTERVALS] = {
 		model->t2_t3_max_ms, model->t2_t3_max_ms, model->t4_min_ms, CMO_T5_MS, CMO_T6_MS,
 	};
 	struct cmo_power *power = &cmo->power;
@@ -84,11 +101,12 @@ static void cmo_show_power(struct seq_file *m, struct cmo_panel *cmo)
 		seq_puts(m, "rail: unknown");
 	seq_printf(m, ", limits %d to %d\n", model->vcc->min_uv / 1000, model->vcc->max_uv / 1000);
 
-	seq_printf(m, "power: %s%s\n", cmo->refused ? "refused" : stages[power->stage],
-		   power->stage == CMO_OFF && cmo_vcc_is_live(&power->vcc) ?
-		   ", but Vcc is up" : "");
+	seq_printf(m, "power: %s", cmo_power_state_text(cmo));
+	if (power->stage < CMO_LIT && power->backlight.off_failed)
+		seq_puts(m, "; the backlight failed to turn off and may still be on");
+	seq_putc(m, '\n');
 
-	for (i = 0; i < CMO_INTERVALS; i++) {
+	for (i = 0; i < CMO_NUM_INTERVALS; i++) {
 		u32 us;
 
 		seq_printf(m, "t%u: ", i + 2);

@@ -2,9 +2,10 @@
 /*
  * Chi Mei (CMO) notebook LVDS panels.
  *
- * Their datasheets allow Vcc for at most 50 ms without a signal, and want
- * 200 ms of signal on either side of the backlight. panel-lvds has no delays, and
- * panel-simple keeps Vcc up for a second after the signal ends.
+ * The datasheets allow Vcc to be on for at most 50 ms without an LVDS signal. They
+ * also require 200 ms of valid signal before the backlight goes on and after it
+ * goes off. The generic drivers cannot do this: panel-lvds has no delays, and
+ * panel-simple keeps Vcc on for a second after the signal has ended.
  */
 
 #include <linux/module.h>
@@ -21,10 +22,15 @@
 #include "panel-cmo.h"
 #include "timing.h"
 
-/* A host sets some of its own parts up before it calls the panel. */
-#define MODESET_LEAD_NS	NSEC_PER_SEC
+/*
+ * The status file shows when the latest modeset began, so that cmo-doctor can
+ * ignore older errors in the kernel log. The panel driver only sees .prepare, and
+ * a display driver may log errors before that, while it sets up its clocks and
+ * bridges. The modeset is therefore taken to begin this long before .prepare.
+ */
+#define CMO_MODESET_LEAD_NS	NSEC_PER_SEC
 
-/* Runs @op with the panel locked, unless the driver has been unbound. */
+/* Run @op with the panel locked. If the driver is unbound, return @if_unbound instead. */
 static int cmo_call(struct drm_panel *panel, int (*op)(struct cmo_panel *cmo, void *arg),
 		    void *arg, int if_unbound)
 {
@@ -45,8 +51,9 @@ static int cmo_prepare_locked(struct cmo_panel *cmo, void *unused)
 {
 	u64 now_ns = local_clock();
 
-	if (now_ns > cmo->modeset_ns + MODESET_LEAD_NS)
-		cmo->modeset_ns = now_ns - MODESET_LEAD_NS;
+	/* The modeset cannot have begun before the previous .unprepare, or before probe. */
+	if (now_ns > cmo->modeset_ns + CMO_MODESET_LEAD_NS)
+		cmo->modeset_ns = now_ns - CMO_MODESET_LEAD_NS;
 
 	return cmo->refused ? -EINVAL : cmo_power_on(&cmo->power);
 }
@@ -55,10 +62,14 @@ static int cmo_enable_locked(struct cmo_panel *cmo, void *unused)
 {
 	int ret;
 
-	/* Hosts go on to enable a panel whose prepare failed. */
+	/*
+	 * Display drivers call .enable even if .prepare failed. The error keeps
+	 * the DRM core from turning the backlight on.
+	 */
 	if (cmo->power.stage == CMO_OFF)
 		return -EIO;
-	/* A splash that no prepare has ended is still on its signal. */
+
+	/* Either this is a repeated call, or the bootloader's picture is still showing. */
 	if (cmo->power.stage >= CMO_LIT)
 		return 0;
 
@@ -71,12 +82,13 @@ static int cmo_enable_locked(struct cmo_panel *cmo, void *unused)
 		return ret;
 	}
 
-	cmo_power_light(&cmo->power);
-
-	return 0;
+	return cmo_power_light(&cmo->power);
 }
 
-/* Turning off reports no error, or the core would skip the next turning on. */
+/*
+ * .disable and .unprepare never return an error. After an error the DRM core
+ * would consider the panel still on, and would skip the next .prepare or .enable.
+ */
 static int cmo_disable_locked(struct cmo_panel *cmo, void *unused)
 {
 	cmo_power_darken(&cmo->power);
@@ -99,7 +111,7 @@ static int cmo_get_modes_locked(struct cmo_panel *cmo, void *arg)
 	u32 format = cmo->serializer ? cmo->mapping->parallel_format : cmo->mapping->lvds_format;
 	struct drm_display_mode *mode;
 
-	/* First, because it resets the display info. */
+	/* Publishing the EDID resets the display info, so it has to come first. */
 	if (!cmo->no_edid)
 		cmo_publish_edid(connector, cmo->edid.raw);
 
@@ -114,7 +126,10 @@ static int cmo_get_modes_locked(struct cmo_panel *cmo, void *arg)
 	}
 	info->bus_flags |= DRM_BUS_FLAG_DE_HIGH;
 
-	/* For hosts that never ask; it is too late here to add the property. */
+	/*
+	 * Some display drivers never call .get_orientation. It is too late to add
+	 * the connector property here, but the framebuffer console uses this field.
+	 */
 	if (info->panel_orientation == DRM_MODE_PANEL_ORIENTATION_UNKNOWN)
 		info->panel_orientation = cmo->orientation;
 
@@ -193,7 +208,11 @@ static const struct drm_panel_funcs cmo_panel_funcs = {
 	CMO_GET_ORIENTATION(cmo_get_orientation)
 };
 
-/* Whatever can defer comes first, so that Vcc is raised for the EDID only once. */
+/*
+ * Get the resources, identify the panel and check the device tree. Every step that
+ * can defer comes before the EDID is read, so that a deferred probe does not turn
+ * Vcc on again for each attempt.
+ */
 static int cmo_configure(struct cmo_panel *cmo)
 {
 	int ret;
@@ -257,6 +276,13 @@ static int cmo_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
+	/*
+	 * Some display controllers start their signal before they call .prepare.
+	 * If .prepare had to wait for t4, the unpowered panel would receive that
+	 * signal meanwhile. So wait now, while no display driver can find the panel.
+	 */
+	cmo_vcc_wait_for_t4(&cmo->power.vcc, cmo->model.t4_min_ms);
+
 	cmo_debugfs_add(cmo);
 
 	dev_info(dev, "%s: %ux%u, %lu kHz from %s, %s\n", cmo->model.name, cmo->mode.hactive,
@@ -265,10 +291,13 @@ static int cmo_probe(struct platform_device *pdev)
 
 	panel->connector_type = cmo->serializer ? DRM_MODE_CONNECTOR_DPI : DRM_MODE_CONNECTOR_LVDS;
 
-	return cmo_anchor_attach(pdev, panel, &cmo_panel_funcs, cmo);
+	return cmo_anchor_attach(pdev, panel, &cmo_panel_funcs, cmo->power.backlight.device, cmo);
 }
 
-/* Only the backlight: the host may still be sending, and cuts Vcc itself when it stops. */
+/*
+ * Turn off only the backlight. The display controller may still be sending, and
+ * its own shutdown calls .unprepare, which turns Vcc off.
+ */
 static void cmo_shutdown(struct platform_device *pdev)
 {
 	struct cmo_panel *cmo = platform_get_drvdata(pdev);
@@ -284,7 +313,7 @@ static struct platform_driver cmo_driver = {
 	.driver = {
 		.name = "panel-cmo",
 		.of_match_table = cmo_of_match,
-		/* Probe may have to wait out t4 before it can read the EDID. */
+		/* Probe waits for t4, which must not delay other devices. */
 		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
 	},
 };

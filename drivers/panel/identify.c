@@ -110,7 +110,7 @@ int cmo_identify(struct cmo_panel *cmo)
 
 	cmo->no_edid = "no ddc-i2c-bus";
 	if (cmo->ddc.adapter)
-		needs_vcc = cmo_read_edid(cmo, KTIME_MAX) && !cmo_vcc_is_live(&cmo->power.vcc);
+		needs_vcc = cmo_read_edid(cmo, KTIME_MAX) && !cmo_vcc_is_on(&cmo->power.vcc);
 
 	if (cmo->named) {
 		cmo->edid_pending = needs_vcc;

@@ -9,51 +9,75 @@
 
 struct device;
 
-/* The datasheets' intervals that software decides. */
+/**
+ * enum cmo_interval - the datasheets' intervals that depend on software
+ * @CMO_T2: from Vcc on until the LVDS signal is valid
+ * @CMO_T3: from the end of the LVDS signal until Vcc goes off
+ * @CMO_T4: from Vcc off until Vcc goes on again
+ * @CMO_T5: from a valid LVDS signal until the backlight goes on
+ * @CMO_T6: from backlight off until the LVDS signal ends
+ * @CMO_NUM_INTERVALS: the number of intervals
+ * @CMO_NO_INTERVAL: no interval is being measured
+ */
 enum cmo_interval {
-	CMO_T2,	/* Vcc up to signal valid */
-	CMO_T3,	/* signal end to Vcc down */
-	CMO_T4,	/* Vcc down to Vcc up */
-	CMO_T5,	/* signal valid to backlight on */
-	CMO_T6,	/* backlight off to signal end */
-	CMO_INTERVALS
+	CMO_T2,
+	CMO_T3,
+	CMO_T4,
+	CMO_T5,
+	CMO_T6,
+	CMO_NUM_INTERVALS,
+	CMO_NO_INTERVAL = CMO_NUM_INTERVALS,
 };
 
+/* This is the length of an interval that has not been measured. */
 #define CMO_NOT_SEEN	(-1)
 
 /**
  * struct cmo_intervals - how long each interval really took
  * @dev: the panel's device
- * @model: the limits to hold the host to
- * @open: the interval that is running, or CMO_INTERVALS
- * @open_since: when @open began, in boot time, which runs on in suspend
- * @seen_us: the last length of each interval, or CMO_NOT_SEEN
- * @warned_late: a bit for each interval that the host is known to overrun
+ * @model: the model, which has the limits for t2 and t3
+ * @running: the interval that is being measured
+ * @running_since: when @running began, in boot time, which keeps counting during suspend
+ * @startup_us: how much of the latest t2 was spent waiting for the regulator
+ * @seen_us: the latest length of each interval, or CMO_NOT_SEEN
+ * @warned_t2: the log already says that t2 is too long
+ * @warned_t3: the log already says that t3 is too long
  */
 struct cmo_intervals {
 	struct device *dev;
 	const struct cmo_model *model;
-	enum cmo_interval open;
-	ktime_t open_since;
-	s64 seen_us[CMO_INTERVALS];
-	u8 warned_late;
+	enum cmo_interval running;
+	ktime_t running_since;
+	s64 startup_us;
+	s64 seen_us[CMO_NUM_INTERVALS];
+	bool warned_t2;
+	bool warned_t3;
 };
+
+s64 cmo_us_since(ktime_t since);
+void cmo_sleep_until(ktime_t deadline);
 
 void cmo_intervals_init(struct cmo_intervals *times, struct device *dev,
 			const struct cmo_model *model);
 void cmo_interval_begin(struct cmo_intervals *times, enum cmo_interval next);
-s64 cmo_us_since(ktime_t since);
-void cmo_sleep_until(ktime_t since, unsigned int ms);
+void cmo_interval_begin_t2(struct cmo_intervals *times, ktime_t vcc_on_since);
 
+/* Record the running interval, and start no other. */
 static inline void cmo_interval_end(struct cmo_intervals *times)
 {
-	cmo_interval_begin(times, CMO_INTERVALS);
+	cmo_interval_begin(times, CMO_NO_INTERVAL);
 }
 
-/* Waits until the running interval is @ms long. */
+/* Stop measuring the running interval, and do not record it. */
+static inline void cmo_interval_cancel(struct cmo_intervals *times)
+{
+	times->running = CMO_NO_INTERVAL;
+}
+
+/* Sleep until the running interval has lasted for @ms. */
 static inline void cmo_interval_hold(struct cmo_intervals *times, unsigned int ms)
 {
-	cmo_sleep_until(times->open_since, ms);
+	cmo_sleep_until(ktime_add_ms(times->running_since, ms));
 }
 
 #endif /* CMO_INTERVALS_H */

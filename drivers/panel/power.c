@@ -1,56 +1,67 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Takes the panel's power over at probe, as it is found, and lets go at unbind. */
+/*
+ * Takes over the panel's power at probe, in whatever state the bootloader left
+ * it, and turns the panel off at unbind.
+ */
 
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
 
 #include "power.h"
 
-/* Sets and checks the voltage, or says once what this board does not allow. */
+/* Set and check the voltage of Vcc. If it cannot be checked, warn and return 0. */
 int cmo_power_check_voltage(struct cmo_power *power)
 {
-	int ret = cmo_vcc_set_voltage(&power->vcc, power->model);
-	int mv = power->model->vcc->typ_uv / 1000;
+	int uv = cmo_vcc_set_voltage(&power->vcc, power->model);
+	int typical_mv = power->model->vcc->typ_uv / 1000;
 
-	if (ret)
-		return min(ret, 0);
+	if (uv < 0)
+		return uv;
+	if (uv > 0)
+		return 0;
 
 	if (power->vcc.supply.length)
 		dev_warn(power->dev, "power-supply cannot be read: make sure that it gives %d mV\n",
-			 mv);
+			 typical_mv);
 	else
 		dev_warn(power->dev, "no power-supply: the voltage cannot be checked, so make sure that it is %d mV%s\n",
-			 mv, power->vcc.gpio ? "" :
-			 "; no enable-gpios: t2, t3 and t4 are not kept");
+			 typical_mv, power->vcc.gpio ? "" :
+			 "; no enable-gpios either, so t2 and t3 (Vcc on without a signal) and t4 (Vcc off time) are not kept");
 
 	return 0;
 }
 
 /*
- * Holds a panel that the bootloader left on, or the regulator core would cut
- * it as unused. The last step of probe, so that a failure leaves it alone.
+ * Keep the panel on if the bootloader left it on. Without an enable count, the
+ * regulator core would turn its supply off as unused. Call this after the checks
+ * of probe, so that a failed check leaves the bootloader's picture alone.
  */
 int cmo_power_take_over(struct cmo_power *power)
 {
 	bool lit = cmo_backlight_is_on(&power->backlight);
 	int ret;
 
-	/* A live supply under a dark backlight may be up for another consumer alone. */
+	/*
+	 * If the backlight is off, the regulator may be on only because another
+	 * consumer needs it. Holding it would keep Vcc on after that one is done.
+	 */
 	if (!power->vcc.gpio && power->backlight.device && !lit)
 		return 0;
 
-	ret = cmo_vcc_hold_if_live(&power->vcc);
-	if (ret > 0)
-		power->stage = lit ? CMO_SPLASH : CMO_POWERED;
+	ret = cmo_vcc_hold_if_on(&power->vcc);
+	if (ret <= 0)
+		return ret;
 
-	return min(ret, 0);
+	power->stage = lit ? CMO_SPLASH : CMO_POWERED;
+
+	return 0;
 }
 
-static void cmo_release_power(void *data)
+static void cmo_power_release(void *data)
 {
 	struct cmo_power *power = data;
 
-	if (power->stage != CMO_OFF || power->backlight.stuck)
+	if (power->stage != CMO_OFF || power->backlight.off_failed)
 		cmo_power_off(power);
 }
 
@@ -66,13 +77,23 @@ int cmo_power_init(struct cmo_power *power, struct device *dev, const struct cmo
 	if (ret)
 		return ret;
 
-	ret = cmo_backlight_init(&power->backlight, dev, cmo_vcc_is_live(&power->vcc));
+	ret = cmo_backlight_init(&power->backlight, dev, cmo_vcc_is_on(&power->vcc));
 	if (ret)
 		return ret;
+
+	/*
+	 * If the direction of "enable-gpios" is unknown, a lit backlight is the
+	 * only evidence that the bootloader has really turned the panel on.
+	 */
+	if (!cmo_backlight_is_on(&power->backlight)) {
+		ret = cmo_vcc_distrust_gpio(&power->vcc);
+		if (ret)
+			return ret;
+	}
 
 	power->bist_gpio = devm_gpiod_get_optional(dev, "bist", GPIOD_OUT_LOW);
 	if (IS_ERR(power->bist_gpio))
 		return dev_err_probe(dev, PTR_ERR(power->bist_gpio), "cannot get bist-gpios\n");
 
-	return devm_add_action_or_reset(dev, cmo_release_power, power);
+	return devm_add_action_or_reset(dev, cmo_power_release, power);
 }

@@ -3,29 +3,36 @@
 #ifndef CMO_POWER_H
 #define CMO_POWER_H
 
-#include "intervals.h"
 #include "backlight.h"
+#include "intervals.h"
 #include "vcc.h"
 
+/**
+ * enum cmo_stage - how far the panel has been turned on, in rising order
+ * @CMO_OFF: the driver does not hold Vcc on
+ * @CMO_POWERED: Vcc is on, and the backlight is off
+ * @CMO_LIT: Vcc and the backlight are on
+ * @CMO_SPLASH: Vcc and the backlight are on, and the signal is still the bootloader's
+ */
 enum cmo_stage {
 	CMO_OFF,
 	CMO_POWERED,
 	CMO_LIT,
-	CMO_SPLASH,	/* lit by the bootloader, on a signal that the host will restart */
+	CMO_SPLASH,
 };
 
 /**
- * struct cmo_power - Vcc, the backlight and the times between them
+ * struct cmo_power - Vcc, the backlight and the intervals between them
  * @dev: the panel's device
- * @model: the limits to keep
- * @stage: how far up the panel is
+ * @model: the model, which has the voltage and the time limits
+ * @stage: how far the panel has been turned on
  * @bist_gpio: "bist-gpios", or NULL
  * @bist_on: @bist_gpio is active
  * @backlight: the backlight
- * @times: the intervals
+ * @times: the measured intervals
  * @vcc: the logic supply
  *
- * The caller serialises all calls.
+ * The functions below take no lock for this structure. The caller serialises them.
  */
 struct cmo_power {
 	struct device *dev;
@@ -46,7 +53,7 @@ int cmo_power_take_over(struct cmo_power *power);
 /* sequence.c */
 int cmo_power_on(struct cmo_power *power);
 void cmo_power_signal_valid(struct cmo_power *power);
-void cmo_power_light(struct cmo_power *power);
+int cmo_power_light(struct cmo_power *power);
 void cmo_power_darken(struct cmo_power *power);
 void cmo_power_off(struct cmo_power *power);
 

@@ -1,17 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Vcc up -t2- signal -t5- backlight on ... backlight off -t6- no signal -t3- Vcc down -t4- Vcc up
+ * The power sequence of the datasheets:
  *
- * t4, t5 and t6 are minimums, and are waited for. t2 and t3 are maximums that
- * the host spends, so they can only be watched.
+ *   Vcc        ___/----------------------------------\________/---
+ *   LVDS       ________/------------------------\_________________
+ *   Backlight  _______________/----------\________________________
+ *                 | t2 |  t5  |          |  t6  | t3 |   t4   |
+ *
+ * t4, t5 and t6 are minimum times, so the driver waits for them. t2 and t3 are
+ * maximum times. They pass while the display controller starts or stops its
+ * signal, so the driver can only measure them and warn.
  */
 
 #include "power.h"
 
+/* Wait for t4, turn Vcc on, and give it time to rise. */
 int cmo_power_on(struct cmo_power *power)
 {
 	int ret;
 
+	/* The first modeset restarts the signal, so the bootloader's picture has to end. */
 	if (power->stage == CMO_SPLASH)
 		cmo_power_darken(power);
 	if (power->stage != CMO_OFF)
@@ -22,27 +30,43 @@ int cmo_power_on(struct cmo_power *power)
 		return ret;
 
 	power->stage = CMO_POWERED;
-	cmo_interval_begin(&power->times, CMO_T2);
+	cmo_interval_begin_t2(&power->times, power->vcc.on_since);
 	cmo_interval_hold(&power->times, CMO_T1_MS);
 
 	return 0;
 }
 
-/* Starts t5, which the caller may put to use before cmo_power_light(). */
+/* Start t5. The caller may do other work until it calls cmo_power_light(). */
 void cmo_power_signal_valid(struct cmo_power *power)
 {
 	cmo_interval_begin(&power->times, CMO_T5);
 }
 
-void cmo_power_light(struct cmo_power *power)
+/* Wait for the rest of t5, and turn the backlight on. After an error, it is off. */
+int cmo_power_light(struct cmo_power *power)
 {
+	int ret;
+
 	cmo_interval_hold(&power->times, CMO_T5_MS);
 	cmo_interval_end(&power->times);
-	cmo_backlight_on(&power->backlight);
-	/* Even after a failure: the next brightness change may well light the backlight. */
+
 	power->stage = CMO_LIT;
+	ret = cmo_backlight_on(&power->backlight);
+	if (ret) {
+		/*
+		 * A write that reported an error may still have arrived. The DRM
+		 * core does not call .disable after a failed .enable, so this is
+		 * the last chance to keep t6. It also means that the driver will
+		 * not learn when t3 begins.
+		 */
+		cmo_power_darken(power);
+		cmo_interval_cancel(&power->times);
+	}
+
+	return ret;
 }
 
+/* Turn the backlight off and wait for t6. The signal may end afterwards. */
 void cmo_power_darken(struct cmo_power *power)
 {
 	if (power->stage < CMO_LIT)
@@ -55,10 +79,17 @@ void cmo_power_darken(struct cmo_power *power)
 	cmo_interval_begin(&power->times, CMO_T3);
 }
 
+/* Turn everything off in the right order, from any stage. */
 void cmo_power_off(struct cmo_power *power)
 {
 	cmo_power_darken(power);
-	if (power->backlight.stuck)
+
+	/*
+	 * The backlight can still be on for two reasons. Turning it off may have
+	 * failed. Or, during an unbind, the DRM core may have turned it on again
+	 * at the end of a drm_panel_enable() that was already in progress.
+	 */
+	if (power->backlight.off_failed || cmo_backlight_is_on(&power->backlight))
 		cmo_backlight_off(&power->backlight);
 	if (power->bist_on)
 		cmo_power_set_bist(power, false);

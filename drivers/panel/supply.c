@@ -1,8 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A chain of regulators, driven so that a failure is seen and does no harm. */
+/*
+ * Switches a supply, and keeps track of when it really went on and off.
+ *
+ * The regulator that the panel's node names often has no switch of its own. An
+ * adapter board, for example, makes 3.3 V from a 5 V supply that the main board
+ * switches. The power sequence depends on the real switch, so this file follows
+ * the "vin-supply" links and watches every regulator in that chain.
+ */
 
 #include <linux/device.h>
-#include <linux/ktime.h>
+#include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/of_platform.h>
 #include <linux/platform_device.h>
@@ -10,25 +17,47 @@
 
 #include "supply.h"
 
-/* Returns the voltage in microvolts, 0 if the supply cannot tell, or an error. */
+/**
+ * cmo_supply_set_voltage - set a supply's voltage if it is adjustable, and check it
+ * @supply: the supply
+ * @voltage: the range that the load needs
+ * @load: the name of the load, for the error message
+ *
+ * Return:
+ * * A positive number: the voltage in microvolts, which is inside the range.
+ * * 0: the voltage is unknown. The device tree has no such supply, or the
+ *   regulator is a plain switch that states no voltage.
+ * * -ERANGE: the voltage is outside the range.
+ * * Another error: the regulator has a voltage, but could not be set or read.
+ *   It may be at any voltage, so the caller must not turn it on.
+ */
 int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *voltage,
-			 const char *load)
+			   const char *load)
 {
 	struct regulator *regulator = cmo_supply_regulator(supply);
-	int set, uv;
+	int set_result, uv;
 
 	if (!regulator)
 		return 0;
 
-	/* A fixed supply refuses this, so the reading decides. */
-	set = regulator_set_voltage_triplet(regulator, voltage->min_uv, voltage->typ_uv,
-					    voltage->max_uv);
+	/*
+	 * A fixed regulator may reject this call although its voltage is right,
+	 * so the voltage that is read back decides.
+	 */
+	set_result = regulator_set_voltage_triplet(regulator, voltage->min_uv, voltage->typ_uv,
+						   voltage->max_uv);
 
+	/* The core returns 0 or -EINVAL for a regulator that cannot report its voltage. */
 	uv = regulator_get_voltage(regulator);
 	if (!uv || uv == -EINVAL) {
-		if (!set || set == -EINVAL || set == -EPERM)
+		/*
+		 * -EINVAL means that the regulator is not adjustable, and -EPERM
+		 * that its constraints forbid a change. Both are normal for a
+		 * plain switch. Any other error is a real failure.
+		 */
+		if (!set_result || set_result == -EINVAL || set_result == -EPERM)
 			return 0;
-		uv = set;
+		uv = set_result;
 	}
 	if (uv < 0)
 		return dev_err_probe(supply->dev, uv, "%s-supply: cannot set the voltage\n",
@@ -43,15 +72,16 @@ int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *
 	return uv;
 }
 
-void cmo_supply_fell(struct cmo_supply *supply)
+/* Record that the supply has just gone off, which starts t4. */
+void cmo_supply_record_off(struct cmo_supply *supply)
 {
 	atomic64_set(&supply->off_since, ktime_get_boottime());
 }
 
-static void cmo_note_drop(struct cmo_regulator *regulator)
+static void cmo_regulator_record_off(struct cmo_regulator *regulator)
 {
-	WRITE_ONCE(regulator->up, false);
-	cmo_supply_fell(regulator->supply);
+	WRITE_ONCE(regulator->is_on, false);
+	cmo_supply_record_off(regulator->supply);
 }
 
 static int cmo_regulator_event(struct notifier_block *notifier, unsigned long event, void *data)
@@ -59,52 +89,85 @@ static int cmo_regulator_event(struct notifier_block *notifier, unsigned long ev
 	struct cmo_regulator *regulator = container_of(notifier, struct cmo_regulator, notifier);
 
 	if (event & REGULATOR_EVENT_DISABLE)
-		cmo_note_drop(regulator);
+		cmo_regulator_record_off(regulator);
 	else if (event & REGULATOR_EVENT_ENABLE)
-		WRITE_ONCE(regulator->up, true);
+		WRITE_ONCE(regulator->is_on, true);
 
 	return NOTIFY_OK;
 }
 
 /*
- * A regulator with no switch always reads as enabled, so each is asked. No event
- * tells of one that trips, or that the core cuts as unused: that drop counts from
- * when it is found.
+ * Return whether every regulator in the chain is on. Asking only the first is
+ * not enough, because a regulator without a switch always reads as enabled.
  */
-bool cmo_supply_is_up(struct cmo_supply *supply)
+bool cmo_supply_is_on(struct cmo_supply *supply)
 {
-	struct cmo_regulator *regulator;
-	bool up = true;
+	bool all_on = true;
+	unsigned int i;
 
-	for (regulator = supply->chain; regulator < supply->chain + supply->length; regulator++) {
+	for (i = 0; i < supply->length; i++) {
+		struct cmo_regulator *regulator = &supply->chain[i];
+
 		if (regulator_is_enabled(regulator->handle) > 0) {
-			WRITE_ONCE(regulator->up, true);
+			WRITE_ONCE(regulator->is_on, true);
 			continue;
 		}
 
-		up = false;
-		if (READ_ONCE(regulator->up))
-			cmo_note_drop(regulator);
+		/*
+		 * There is no event when a switch trips, or when the core turns
+		 * an unused regulator off. The real time is unknown, so t4 counts
+		 * from now.
+		 */
+		if (READ_ONCE(regulator->is_on))
+			cmo_regulator_record_off(regulator);
+		all_on = false;
 	}
 
-	return up;
+	return all_on;
+}
+
+/* Return the longest "off-on-delay-us" among the regulators that are off. */
+u32 cmo_supply_min_off_us(const struct cmo_supply *supply)
+{
+	u32 longest_us = 0;
+	unsigned int i;
+
+	for (i = 0; i < supply->length; i++)
+		if (!READ_ONCE(supply->chain[i].is_on))
+			longest_us = max(longest_us, supply->chain[i].min_off_us);
+
+	return longest_us;
 }
 
 /*
- * The core would enable the supplies by itself, but it never gives up its count
- * on one that once failed to turn off. So each is held here too, and let go last.
+ * Enable the regulators, beginning with the one furthest from the panel.
+ *
+ * The core would enable the upstream regulators by itself. But if one of them
+ * fails to turn off, the core keeps its enable count for ever. With a count of
+ * its own on each regulator, this driver is the last to let go and can retry.
  */
 int cmo_supply_enable(struct cmo_supply *supply)
 {
 	int ret;
 
+	supply->on_since = ktime_get_boottime();
+
 	for (; supply->held < supply->length; supply->held++) {
-		ret = regulator_enable(supply->chain[supply->length - supply->held - 1].handle);
+		struct cmo_regulator *regulator = &supply->chain[supply->length - supply->held - 1];
+
+		/*
+		 * regulator_enable() closes the switch and then sleeps for the
+		 * start-up delay, so the voltage rises at the start of the call.
+		 */
+		if (!READ_ONCE(regulator->is_on))
+			supply->on_since = ktime_get_boottime();
+
+		ret = regulator_enable(regulator->handle);
 		if (ret) {
 			dev_err(supply->dev, "%s-supply: cannot turn on: %d\n", supply->name, ret);
 			cmo_supply_disable(supply);
-			/* It may have come part of the way up. */
-			cmo_supply_fell(supply);
+			/* The voltage may have risen part of the way, so t4 starts again. */
+			cmo_supply_record_off(supply);
 			return ret;
 		}
 	}
@@ -112,30 +175,34 @@ int cmo_supply_enable(struct cmo_supply *supply)
 	return 0;
 }
 
-/* On an error the enable count is still held. */
-static int cmo_let_go(struct cmo_regulator *regulator)
+/* Drop this driver's enable count. If an error is returned, the count is still held. */
+static int cmo_regulator_disable(struct cmo_regulator *regulator)
 {
 	unsigned int attempts = CMO_OFF_ATTEMPTS;
 	int ret;
 
-	WRITE_ONCE(regulator->up, true);
+	WRITE_ONCE(regulator->is_on, true);
 	do {
 		ret = regulator_disable(regulator->handle);
-		/* If it dropped, only a supply beyond the chain failed, and the count is gone. */
-		if (!READ_ONCE(regulator->up))
+		/*
+		 * The core also returns an error if this regulator went off and
+		 * only one further upstream failed. The count is gone in that
+		 * case, and another call would unbalance it.
+		 */
+		if (!READ_ONCE(regulator->is_on))
 			return 0;
 	} while (ret && --attempts);
 
 	return ret;
 }
 
-/* What does not turn off stays held, for the next call. */
+/* Disable the regulators. One that fails stays held, and the next call tries it again. */
 void cmo_supply_disable(struct cmo_supply *supply)
 {
 	int ret;
 
 	for (; supply->held; supply->held--) {
-		ret = cmo_let_go(&supply->chain[supply->length - supply->held]);
+		ret = cmo_regulator_disable(&supply->chain[supply->length - supply->held]);
 		if (ret) {
 			dev_err(supply->dev, "%s-supply: cannot turn off: %d\n", supply->name, ret);
 			return;
@@ -143,22 +210,26 @@ void cmo_supply_disable(struct cmo_supply *supply)
 	}
 }
 
-static void cmo_put_supply(void *data)
+static void cmo_supply_put(void *data)
 {
 	struct cmo_supply *supply = data;
-	struct cmo_regulator *regulator;
+	unsigned int i;
 
 	cmo_supply_disable(supply);
-	for (regulator = supply->chain; regulator < supply->chain + supply->length; regulator++) {
+	for (i = 0; i < supply->length; i++) {
+		struct cmo_regulator *regulator = &supply->chain[i];
+
 		regulator_unregister_notifier(regulator->handle, &regulator->notifier);
 		regulator_put(regulator->handle);
 	}
 }
 
-static int cmo_add_regulator(struct cmo_supply *supply, struct device *consumer, const char *name)
+/* Append the regulator at @node, which @consumer calls @name, to the chain. */
+static int cmo_supply_add_regulator(struct cmo_supply *supply, struct device *consumer,
+				    const char *name, const struct device_node *node)
 {
 	struct cmo_regulator *regulator = &supply->chain[supply->length];
-	/* The optional call, because the plain one hands out a dummy. */
+	/* regulator_get() would return a dummy for a regulator that it cannot find. */
 	struct regulator *handle = regulator_get_optional(consumer, name);
 
 	if (IS_ERR(handle))
@@ -168,33 +239,34 @@ static int cmo_add_regulator(struct cmo_supply *supply, struct device *consumer,
 	regulator->supply = supply;
 	regulator->handle = handle;
 	regulator->notifier.notifier_call = cmo_regulator_event;
+	of_property_read_u32(node, "off-on-delay-us", &regulator->min_off_us);
 
 	return regulator_register_notifier(handle, &regulator->notifier);
 }
 
-static int cmo_follow_supplies(struct cmo_supply *supply, const char *property)
+static int cmo_supply_build_chain(struct cmo_supply *supply, const char *property)
 {
 	struct device_node *node = of_parse_phandle(supply->dev->of_node, property, 0);
-	int ret = cmo_add_regulator(supply, supply->dev, supply->name);
+	int ret = cmo_supply_add_regulator(supply, supply->dev, supply->name, node);
 
-	while (!ret && node && supply->length < CMO_SUPPLY_REGULATORS) {
+	while (!ret && node && supply->length < CMO_MAX_REGULATORS) {
 		struct device_node *upstream = of_parse_phandle(node, "vin-supply", 0);
-		struct platform_device *fed = upstream ? of_find_device_by_node(node) : NULL;
+		struct platform_device *consumer = upstream ? of_find_device_by_node(node) : NULL;
 
 		of_node_put(node);
 		node = upstream;
-		if (!fed)
+		if (!consumer)
 			break;
 
-		ret = cmo_add_regulator(supply, &fed->dev, "vin");
-		put_device(&fed->dev);
+		ret = cmo_supply_add_regulator(supply, &consumer->dev, "vin", node);
+		put_device(&consumer->dev);
 	}
 	of_node_put(node);
 
-	return devm_add_action_or_reset(supply->dev, cmo_put_supply, supply) ?: ret;
+	return devm_add_action_or_reset(supply->dev, cmo_supply_put, supply) ?: ret;
 }
 
-/* A supply that the device tree leaves out is no error, and is always up. */
+/* Get "@name-supply". If the device tree has none, the supply counts as always on. */
 int cmo_supply_get(struct cmo_supply *supply, struct device *dev, const char *name)
 {
 	char property[sizeof("power-supply")];
@@ -207,12 +279,12 @@ int cmo_supply_get(struct cmo_supply *supply, struct device *dev, const char *na
 	if (!of_find_property(dev->of_node, property, NULL))
 		return 0;
 
-	ret = cmo_follow_supplies(supply, property);
+	ret = cmo_supply_build_chain(supply, property);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot get %s\n", property);
 
-	/* The first look, which later ones are held against. */
-	cmo_supply_is_up(supply);
+	/* Record the state of each regulator, so that a later change is noticed. */
+	cmo_supply_is_on(supply);
 
 	return 0;
 }

@@ -4,60 +4,69 @@
 #define CMO_SUPPLY_H
 
 #include <linux/atomic.h>
+#include <linux/ktime.h>
 #include <linux/notifier.h>
 
 #include "models.h"
 
-/* Switching off must not be lost to one glitch on a PMIC's or an expander's bus. */
+/*
+ * A switch may be behind an I2C bus, as on a PMIC or a GPIO expander. One
+ * glitch on that bus must not leave it on, so turning off is tried this often.
+ */
 #define CMO_OFF_ATTEMPTS	3
 
-/* The regulator that a property names, and those behind it that are followed. */
-#define CMO_SUPPLY_REGULATORS	4
+/* The driver follows the regulator that a property names, and three "vin-supply" links. */
+#define CMO_MAX_REGULATORS	4
 
 struct device;
 struct regulator;
 
 /**
  * struct cmo_regulator - one of the regulators that a supply passes through
- * @supply: the supply
- * @handle: this driver's own handle on it
- * @notifier: sees it rise and drop, also at the hands of another consumer
- * @up: it was on when last seen
+ * @supply: the supply that it belongs to
+ * @handle: this driver's own consumer handle
+ * @notifier: reports when it turns on or off, also if another consumer switched it
+ * @min_off_us: its "off-on-delay-us", or 0
+ * @is_on: it was on when the driver last looked
  */
 struct cmo_regulator {
 	struct cmo_supply *supply;
 	struct regulator *handle;
 	struct notifier_block notifier;
-	bool up;
+	u32 min_off_us;
+	bool is_on;
 };
 
 /**
- * struct cmo_supply - a supply, and the way back to its switch
+ * struct cmo_supply - a supply, and the regulators that feed it
  * @dev: the panel's device
- * @name: "power" for "power-supply", and so on
- * @chain: the named regulator, its "vin-supply", and so on
- * @length: how many of @chain there are; 0 if the supply is not described
- * @held: how many of them, from the far end, this driver has enabled
- * @off_since: when it last fell; atomic, as the notifiers take no lock
+ * @name: "power" for "power-supply", or "edid" for "edid-supply"
+ * @chain: the regulator that the property names, then its "vin-supply", and so on
+ * @length: the number of entries in @chain; 0 if the device tree has no such supply
+ * @held: how many entries this driver has enabled, counted from the end of @chain
+ * @on_since: when cmo_supply_enable() began to close the last open switch
+ * @off_since: when the supply last went off; atomic because the notifiers take no lock
  */
 struct cmo_supply {
 	struct device *dev;
 	const char *name;
-	struct cmo_regulator chain[CMO_SUPPLY_REGULATORS];
+	struct cmo_regulator chain[CMO_MAX_REGULATORS];
 	unsigned int length;
 	unsigned int held;
+	ktime_t on_since;
 	atomic64_t off_since;
 };
 
 int cmo_supply_get(struct cmo_supply *supply, struct device *dev, const char *name);
 int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *voltage,
-			 const char *load);
-bool cmo_supply_is_up(struct cmo_supply *supply);
-void cmo_supply_fell(struct cmo_supply *supply);
+			   const char *load);
+bool cmo_supply_is_on(struct cmo_supply *supply);
+void cmo_supply_record_off(struct cmo_supply *supply);
+u32 cmo_supply_min_off_us(const struct cmo_supply *supply);
 int cmo_supply_enable(struct cmo_supply *supply);
 void cmo_supply_disable(struct cmo_supply *supply);
 
-/* NULL if the supply is not described. */
+/* Return the regulator that the property names, or NULL if there is no such property. */
 static inline struct regulator *cmo_supply_regulator(const struct cmo_supply *supply)
 {
 	return supply->chain[0].handle;

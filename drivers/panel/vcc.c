@@ -1,22 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Switches Vcc, through a supply, a GPIO, both or neither, and keeps t4. */
+/*
+ * Switches Vcc, the panel's logic supply, and keeps it off for at least t4.
+ * The switch may be a regulator, a GPIO or both, and some boards have none.
+ */
 
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
+#include <linux/minmax.h>
 #include <linux/mutex.h>
 
 #include "intervals.h"
 #include "vcc.h"
 
-/* Panels may share a supply: one must not drop it just as another finds it up. */
+/*
+ * Two panels may share a supply. Without this lock, one could turn the supply
+ * off just after the other has found it on and decided to skip t4.
+ */
 static DEFINE_MUTEX(cmo_supply_lock);
 
-/* Through the direction, since only recent kernels report a failure to set a value. */
+/* Make "@name-gpios" an output, and set it. A failure is logged and returned. */
 int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on)
 {
 	unsigned int attempts = on ? 1 : CMO_OFF_ATTEMPTS;
 	int ret;
 
+	/* gpiod_set_value_cansleep() reports a failure only on recent kernels. */
 	do {
 		ret = gpiod_direction_output(gpio, on);
 	} while (ret && --attempts);
@@ -27,107 +35,189 @@ int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name,
 	return ret;
 }
 
-/* Whether Vcc reaches the panel, whoever raised it. */
-bool cmo_vcc_is_live(struct cmo_vcc *vcc)
+/* Return whether Vcc reaches the panel, no matter who turned it on. */
+bool cmo_vcc_is_on(struct cmo_vcc *vcc)
 {
-	return cmo_supply_is_up(&vcc->supply) && (!vcc->gpio || vcc->gpio_on);
+	return cmo_supply_is_on(&vcc->supply) && (!vcc->gpio || vcc->gpio_state != CMO_GPIO_OFF);
 }
 
-static int cmo_drive_enable(struct cmo_vcc *vcc, bool on)
+static int cmo_vcc_drive_gpio(struct cmo_vcc *vcc, bool on)
 {
 	int ret = cmo_gpio_drive(vcc->supply.dev, vcc->gpio, "enable", on);
 
-	if (!ret)
-		vcc->gpio_on = on;
+	if (ret)
+		return ret;
 
-	return ret;
+	vcc->gpio_state = on ? CMO_GPIO_ON : CMO_GPIO_OFF;
+	if (!on)
+		cmo_supply_record_off(&vcc->supply);
+
+	return 0;
 }
 
-static void cmo_cut_vcc(struct cmo_vcc *vcc)
+static void cmo_vcc_open_switches(struct cmo_vcc *vcc)
 {
-	if (vcc->gpio && vcc->gpio_on && !cmo_drive_enable(vcc, false))
-		cmo_supply_fell(&vcc->supply);
+	if (vcc->gpio_state != CMO_GPIO_OFF)
+		cmo_vcc_drive_gpio(vcc, false);
 
 	cmo_supply_disable(&vcc->supply);
 }
 
-static int cmo_raise_vcc(struct cmo_vcc *vcc)
+static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
 {
 	int ret = cmo_supply_enable(&vcc->supply);
 
-	if (ret || vcc->gpio_on)
+	if (ret)
 		return ret;
 
-	ret = cmo_drive_enable(vcc, true);
+	vcc->on_since = vcc->supply.on_since;
+	if (!vcc->gpio || vcc->gpio_state == CMO_GPIO_ON)
+		return 0;
+
+	/* The GPIO is the last switch, so the regulators' start-up is over when Vcc rises. */
+	vcc->on_since = ktime_get_boottime();
+	ret = cmo_vcc_drive_gpio(vcc, true);
 	if (ret)
-		cmo_cut_vcc(vcc);
+		cmo_vcc_open_switches(vcc);
 
 	return ret;
 }
 
-/* Raises Vcc once it has been down for @t4_ms. @off_us tells for how long it was. */
+/*
+ * Wait until Vcc may be turned on. Return for how many microseconds it has been
+ * off, or CMO_NOT_SEEN if it is on. The lock is dropped while sleeping.
+ */
+static s64 cmo_vcc_wait_locked(struct cmo_vcc *vcc, unsigned int t4_ms)
+	__must_hold(&cmo_supply_lock)
+{
+	/* Another consumer may turn the supply on and off during the wait, so check again. */
+	while (!cmo_vcc_is_on(vcc)) {
+		ktime_t off_since = atomic64_read(&vcc->supply.off_since);
+		s64 off_us = cmo_us_since(off_since);
+		/*
+		 * The core would wait for "off-on-delay-us" inside
+		 * regulator_enable(), where it could not be told apart from the
+		 * start-up delay, which is part of t2.
+		 */
+		u32 min_us = max_t(u32, t4_ms * USEC_PER_MSEC, cmo_supply_min_off_us(&vcc->supply));
+
+		if (off_us >= min_us)
+			return off_us;
+
+		mutex_unlock(&cmo_supply_lock);
+		cmo_sleep_until(ktime_add_us(off_since, min_us));
+		mutex_lock(&cmo_supply_lock);
+	}
+
+	return CMO_NOT_SEEN;
+}
+
+/* Wait until cmo_vcc_on() can turn Vcc on without a delay. */
+void cmo_vcc_wait_for_t4(struct cmo_vcc *vcc, unsigned int t4_ms)
+{
+	mutex_lock(&cmo_supply_lock);
+	cmo_vcc_wait_locked(vcc, t4_ms);
+	mutex_unlock(&cmo_supply_lock);
+}
+
+/* Turn Vcc on once it has been off for @t4_ms, and store the real off time in @off_us. */
 int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 {
-	s64 waited_us = CMO_NOT_SEEN;
+	s64 measured_us;
 	int ret;
 
 	mutex_lock(&cmo_supply_lock);
-	/* A loop, because another consumer may cycle the supply during the wait. */
-	while (!cmo_vcc_is_live(vcc)) {
-		ktime_t off_since = atomic64_read(&vcc->supply.off_since);
-		s64 us = cmo_us_since(off_since);
-
-		if (us >= t4_ms * USEC_PER_MSEC) {
-			waited_us = us;
-			break;
-		}
-
-		mutex_unlock(&cmo_supply_lock);
-		cmo_sleep_until(off_since, t4_ms);
-		mutex_lock(&cmo_supply_lock);
-	}
-	ret = cmo_raise_vcc(vcc);
+	measured_us = cmo_vcc_wait_locked(vcc, t4_ms);
+	ret = cmo_vcc_close_switches(vcc);
 	mutex_unlock(&cmo_supply_lock);
 
 	if (!ret)
-		*off_us = waited_us;
+		*off_us = measured_us;
 
 	return ret;
 }
 
-/* Also tries again whatever would not turn off before. */
+/* Turn Vcc off. This also retries any switch that failed to open earlier. */
 void cmo_vcc_off(struct cmo_vcc *vcc, bool was_on)
 {
 	mutex_lock(&cmo_supply_lock);
-	cmo_cut_vcc(vcc);
-	/* A supply that is still held has failed, and that is logged. */
-	if (was_on && !vcc->supply.held && !vcc->warned_stays_on && cmo_vcc_is_live(vcc)) {
+	cmo_vcc_open_switches(vcc);
+
+	/* A regulator that is still held has failed, which is already in the log. */
+	if (was_on && !vcc->supply.held && !vcc->warned_stays_on && cmo_vcc_is_on(vcc)) {
 		vcc->warned_stays_on = true;
 		dev_warn(vcc->supply.dev,
-			 "power-supply stays on (always-on or shared): t3 is not kept\n");
+			 "power-supply stays on because it is always-on or shared, so t3 (signal end to Vcc off) is not kept\n");
 	}
 	mutex_unlock(&cmo_supply_lock);
 }
 
-/* Returns 1 if Vcc was up and is now held, 0 if it is down, or an error. */
-int cmo_vcc_hold_if_live(struct cmo_vcc *vcc)
+/*
+ * If Vcc is on, take an enable count so that it stays on. Return 1 if that was
+ * done, 0 if Vcc is off, or a negative error.
+ */
+int cmo_vcc_hold_if_on(struct cmo_vcc *vcc)
 {
 	int ret = 0;
 
 	mutex_lock(&cmo_supply_lock);
-	if (cmo_vcc_is_live(vcc))
-		ret = cmo_raise_vcc(vcc) ?: 1;
+	if (cmo_vcc_is_on(vcc))
+		ret = cmo_vcc_close_switches(vcc) ?: 1;
 	mutex_unlock(&cmo_supply_lock);
 
 	return ret;
 }
 
-/* Returns as cmo_supply_set_voltage(). */
+/* Set and check the voltage for @model. See cmo_supply_set_voltage() for the result. */
 int cmo_vcc_set_voltage(struct cmo_vcc *vcc, const struct cmo_model *model)
 {
 	return cmo_supply_set_voltage(&vcc->supply, model->vcc, model->name);
 }
 
+/* Return the state in which the bootloader left "enable-gpios". */
+static enum cmo_gpio_state cmo_vcc_find_gpio_state(struct cmo_vcc *vcc)
+{
+	int direction = gpiod_get_direction(vcc->gpio);
+
+	/*
+	 * A pin that nobody has set up is an input, and its level says nothing
+	 * about the switch. It often reads low, which would mean "on" for a
+	 * P-channel FET.
+	 */
+	if (direction > 0)
+		return CMO_GPIO_OFF;
+
+	if (gpiod_get_value_cansleep(vcc->gpio) <= 0 || !cmo_supply_is_on(&vcc->supply))
+		return CMO_GPIO_OFF;
+
+	/* Some controllers, such as Allwinner's in Linux 6.12, cannot report the direction. */
+	return direction < 0 ? CMO_GPIO_READS_ON : CMO_GPIO_ON;
+}
+
+/* Turn "enable-gpios" off if nothing but its level suggests that it is on. */
+int cmo_vcc_distrust_gpio(struct cmo_vcc *vcc)
+{
+	if (vcc->gpio_state != CMO_GPIO_READS_ON)
+		return 0;
+
+	return cmo_vcc_drive_gpio(vcc, false);
+}
+
+static int cmo_vcc_get_gpio(struct cmo_vcc *vcc, struct device *dev)
+{
+	/* Setting a level here would make a panel flicker that the bootloader has lit. */
+	vcc->gpio = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
+	if (IS_ERR_OR_NULL(vcc->gpio))
+		return PTR_ERR_OR_ZERO(vcc->gpio);
+
+	vcc->gpio_state = cmo_vcc_find_gpio_state(vcc);
+	if (vcc->gpio_state != CMO_GPIO_OFF)
+		return 0;
+
+	return cmo_vcc_drive_gpio(vcc, false);
+}
+
+/* Get the switches. This turns nothing on, because the voltage has not been checked yet. */
 int cmo_vcc_init(struct cmo_vcc *vcc, struct device *dev)
 {
 	int ret = cmo_supply_get(&vcc->supply, dev, "power");
@@ -135,20 +225,15 @@ int cmo_vcc_init(struct cmo_vcc *vcc, struct device *dev)
 	if (ret)
 		return ret;
 
-	/* As it is, or a panel that the bootloader lit would flicker. */
-	vcc->gpio = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
-	ret = PTR_ERR_OR_ZERO(vcc->gpio);
-	if (vcc->gpio && !ret)
-		ret = cmo_drive_enable(vcc, gpiod_get_value_cansleep(vcc->gpio) > 0 &&
-				   cmo_supply_is_up(&vcc->supply));
+	ret = cmo_vcc_get_gpio(vcc, dev);
 	if (ret)
 		return dev_err_probe(dev, ret, "cannot get enable-gpios\n");
 
-	/* With no switch at all, probe has already said so. */
+	/* If there is no switch at all, cmo_power_check_voltage() says so. */
 	vcc->warned_stays_on = !vcc->supply.length && !vcc->gpio;
 
-	/* Nothing tells how long Vcc has been down. */
-	cmo_supply_fell(&vcc->supply);
+	/* There is no way to know how long Vcc has been off, so t4 counts from now. */
+	cmo_supply_record_off(&vcc->supply);
 
 	return 0;
 }

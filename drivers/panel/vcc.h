@@ -8,24 +8,41 @@
 struct gpio_desc;
 
 /**
+ * enum cmo_gpio_state - what is known about "enable-gpios"
+ * @CMO_GPIO_OFF: the line is an output, and inactive
+ * @CMO_GPIO_ON: the line is an output, and active
+ * @CMO_GPIO_READS_ON: the line reads as active, but its controller cannot say
+ *	whether it is an output
+ */
+enum cmo_gpio_state {
+	CMO_GPIO_OFF,
+	CMO_GPIO_ON,
+	CMO_GPIO_READS_ON,
+};
+
+/**
  * struct cmo_vcc - the panel's logic supply
- * @supply: "power-supply"; its time of falling also counts @gpio
+ * @supply: "power-supply"; its @off_since is also set when @gpio cuts Vcc
  * @gpio: "enable-gpios", or NULL
- * @gpio_on: @gpio is active
- * @warned_stays_on: the user knows that Vcc cannot be cut
+ * @gpio_state: the state of @gpio
+ * @on_since: when cmo_vcc_on() closed the last open switch
+ * @warned_stays_on: the log already says that Vcc cannot be turned off
  */
 struct cmo_vcc {
 	struct cmo_supply supply;
 	struct gpio_desc *gpio;
-	bool gpio_on;
+	enum cmo_gpio_state gpio_state;
+	ktime_t on_since;
 	bool warned_stays_on;
 };
 
 int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on);
 int cmo_vcc_init(struct cmo_vcc *vcc, struct device *dev);
+int cmo_vcc_distrust_gpio(struct cmo_vcc *vcc);
 int cmo_vcc_set_voltage(struct cmo_vcc *vcc, const struct cmo_model *model);
-bool cmo_vcc_is_live(struct cmo_vcc *vcc);
-int cmo_vcc_hold_if_live(struct cmo_vcc *vcc);
+bool cmo_vcc_is_on(struct cmo_vcc *vcc);
+int cmo_vcc_hold_if_on(struct cmo_vcc *vcc);
+void cmo_vcc_wait_for_t4(struct cmo_vcc *vcc, unsigned int t4_ms);
 int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us);
 void cmo_vcc_off(struct cmo_vcc *vcc, bool was_on);
 

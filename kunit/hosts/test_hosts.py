@@ -230,7 +230,7 @@ class Imx8mpHost(HostCase):
             self.assertEqual(machine.clock_hz(), 97_750_000)
             self.assertEqual([value & FORMAT_BITS for wire, value, _ in on if wire == "lvds"],
                              [TWO_LINKS | JEIDA_0 | JEIDA_1])
-            self.assertIn("power: on, lamp on", machine.status())
+            self.assertIn("power: on, backlight on", machine.status())
             self.assertRegex(self.assert_doctor_content(machine), "ok     backlight at")
 
     def test_two_links_on_a_board_that_sets_another_pll_rate(self):

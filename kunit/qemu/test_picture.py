@@ -30,7 +30,7 @@ class Picture(unittest.TestCase):
                                      tuple(192 * on for on in colour))
 
         status = board.status()
-        self.assertIn("power: on, lamp on", status)
+        self.assertIn("power: on, backlight on", status)
         self.assertIn(f"rail: {sheet.millivolts} mV", status)
 
     def assert_mode(self, board, sheet):

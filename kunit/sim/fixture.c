@@ -34,7 +34,15 @@ void sim_add_ddc(void)
 void sim_add_enable_gpio(void)
 {
 	PANEL->switched_by_gpio = true;
-	sim_set_gpio("enable-gpios", ENABLE_LINE, false);
+	sim_set_gpio("enable-gpios", ENABLE_LINE, sim.gpio.enable_active_low);
+}
+
+/* A P-channel FET on a pin that the bootloader never set up, and that reads low. */
+void sim_add_unconfigured_enable_gpio(void)
+{
+	sim.gpio.enable_active_low = true;
+	sim.gpio.is_input[ENABLE_LINE] = true;
+	sim_add_enable_gpio();
 }
 
 void sim_add_bist_gpio(void)
@@ -59,7 +67,8 @@ void sim_add_inverter(void)
 void sim_light_by_bootloader(void)
 {
 	RAIL->on = true;
-	sim.gpio.level[ENABLE_LINE] = PANEL->switched_by_gpio;
+	if (PANEL->switched_by_gpio)
+		sim.gpio.level[ENABLE_LINE] = !sim.gpio.enable_active_low;
 	SCOPE->level[SIGNAL] = true;
 	SCOPE->level[LAMP] = true;
 	SCOPE->signal_seen = true;
@@ -104,10 +113,11 @@ void sim_expect_nothing_held(void)
 
 /*
  * Fails the first allocation of @bind, then the second, and so on until it
- * makes no more. Each is tried three times, as the kernel's own allocations
+ * makes no more. Each is tried @tries times, as the kernel's own allocations
  * shift the count. Returns how often that made it fail.
  */
-unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void))
+unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void),
+				      unsigned int tries)
 {
 	unsigned int try, failures = 0;
 	bool reached = true;
@@ -115,7 +125,7 @@ unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void))
 
 	unbind();
 	for (try = 0; reached; try++) {
-		current->fail_nth = 1 + try / 3;
+		current->fail_nth = 1 + try / tries;
 		ret = bind();
 		reached = !current->fail_nth;
 		current->fail_nth = 0;

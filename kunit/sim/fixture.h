@@ -32,13 +32,15 @@ void sim_plug(struct sim_slot *slot, const struct datasheet *sheet);
 void sim_set_product_code(u16 code);
 void sim_add_ddc(void);
 void sim_add_enable_gpio(void);
+void sim_add_unconfigured_enable_gpio(void);
 void sim_add_bist_gpio(void);
 void sim_add_upstream_rail(void);
 void sim_add_inverter(void);
 void sim_light_by_bootloader(void);
 void sim_expect_nothing_held(void);
 void sim_expect_broken(struct sim_slot *slot, unsigned long limits);
-unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void));
+unsigned int sim_fail_each_allocation(int (*bind)(void), void (*unbind)(void),
+				      unsigned int tries);
 void sim_expect_wait(const char *what, s64 us, unsigned int minimum_ms);
 
 /* A wait is at least the datasheet's minimum, and at most 2 % more. */

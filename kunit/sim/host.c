@@ -103,11 +103,36 @@ void sim_reprobe(void)
 	sim_probe_named();
 }
 
+/*
+ * Only a probe that the driver core starts goes on its list of deferred devices.
+ * The core frees the reason only for a device on that list, so every test with a
+ * deferral has to call this.
+ */
+void sim_expect_listed_as_deferred(const char *reason)
+{
+	KUNIT_EXPECT_EQ(sim.test, driver_attach(sim_driver()), 0);
+	wait_for_device_probe();
+	sim_expect_text(sim_shell("cat /sys/kernel/debug/devices_deferred"), reason);
+}
+
 void sim_on(struct sim_slot *slot)
 {
 	drm_panel_prepare(slot->panel);
 	wires_set(&slot->wires, SIGNAL, true);
 	drm_panel_enable(slot->panel);
+}
+
+/*
+ * Turns the panel on as Allwinner's and STM32's controllers do. Returns for how
+ * many microseconds the panel had a signal and no Vcc.
+ */
+s64 sim_on_with_signal_first(struct sim_slot *slot)
+{
+	wires_set(&slot->wires, SIGNAL, true);
+	drm_panel_prepare(slot->panel);
+	drm_panel_enable(slot->panel);
+
+	return ktime_us_delta(slot->wires.changed_at[VCC], slot->wires.changed_at[SIGNAL]);
 }
 
 void sim_off(struct sim_slot *slot)

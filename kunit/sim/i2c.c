@@ -15,35 +15,74 @@ static bool eeprom_answers(const struct i2c_msg *message)
 	const struct sim_rail *rail = &sim.rail[EDID_RAIL];
 	/* As slow a rail as t1 allows. */
 	bool rail_up = rail->on && sim_us_since(rail->switched_at) >= DATASHEET_T1_MS * 1000;
+	bool vcc_up = SCOPE->level[VCC] &&
+		      sim_us_since(SCOPE->changed_at[VCC]) >= eeprom->wake_ms * 1000;
 
 	return message->addr == DDC_ADDR && !eeprom->absent &&
-	       (!eeprom->needs_vcc || SCOPE->level[VCC]) &&
+	       (!eeprom->needs_vcc || vcc_up) &&
 	       (!eeprom->needs_edid_rail || rail_up) &&
 	       !(eeprom->base_block_only && message->flags & I2C_M_RD &&
 		 eeprom->offset >= EDID_LENGTH);
+}
+
+static void take_bus_time(const struct i2c_msg *message)
+{
+	unsigned int us = (1 + message->len) * sim.eeprom.us_per_byte;
+
+	if (us)
+		usleep_range(us, us + 1);
+}
+
+static int time_out(void)
+{
+	sim_sleep(SIM_I2C_TIMEOUT_MS);
+
+	return -ETIMEDOUT;
+}
+
+/* A low SDA looks like an ACK for every byte, and like zeros for all data. */
+static int transfer_with_sda_low(struct i2c_msg *messages, int count)
+{
+	struct i2c_msg *message;
+
+	if (sim.eeprom.without_vcc == SDA_LOW_TIMES_OUT)
+		return time_out();
+
+	for (message = messages; message < messages + count; message++) {
+		take_bus_time(message);
+		if (message->flags & I2C_M_RD)
+			memset(message->buf, 0, message->len);
+	}
+
+	return count;
 }
 
 static int eeprom_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
 {
 	struct sim_eeprom *eeprom = &sim.eeprom;
 	struct i2c_msg *message;
-	unsigned int i, us;
+	unsigned int i;
 
-	if (sim_fault(&eeprom->fail))
-		return -EIO;
+	if (eeprom->without_vcc != SDA_FREE && !SCOPE->level[VCC])
+		return transfer_with_sda_low(messages, count);
+	if (!eeprom_answers(messages) || sim_fault(&eeprom->fail))
+		return -ENXIO;
+	if (sim_fault(&eeprom->stall))
+		return time_out();
 
 	for (message = messages; message < messages + count; message++) {
 		if (!eeprom_answers(message))
 			return -ENXIO;
 
-		us = (1 + message->len) * eeprom->us_per_byte;
-		if (us)
-			usleep_range(us, us + 1);
+		take_bus_time(message);
 
 		if (message->flags & I2C_M_RD) {
 			for (i = 0; i < message->len; i++)
 				message->buf[i] = eeprom->bytes[eeprom->offset++];
 			eeprom->bytes_read += message->len;
+			/* Only the last transfer of a block, so that each fault spoils one read. */
+			if (eeprom->offset % EDID_LENGTH == 0 && sim_fault(&eeprom->flip))
+				message->buf[0] ^= BIT(2);
 		} else if (message->len) {
 			eeprom->offset = message->buf[0];
 			eeprom->bytes_written += message->len - 1;

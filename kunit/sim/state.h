@@ -39,6 +39,8 @@ struct sim_rail {
 	const char *supply;
 	int fail_enable, fail_disable, fail_read, fail_set;
 	int read_error;
+	/* As "startup-delay-us" and "off-on-delay-us" on a fixed regulator. */
+	unsigned int startup_us, off_on_us;
 	unsigned int enables;
 	ktime_t switched_at;
 	struct regulator_desc desc;
@@ -47,18 +49,32 @@ struct sim_rail {
 
 struct sim_gpio {
 	bool level[SIM_LINES];
-	bool bist_active_low;
+	/* An input reads its level, but drives nothing: a resistor holds the switch open. */
+	bool is_input[SIM_LINES];
+	bool enable_active_low, bist_active_low;
+	/* The controller has no .get_direction, like Allwinner's in Linux 6.12. */
+	bool hides_direction;
 	bool missing;
 	int fail;
 	int requested;
 	struct gpio_chip chip;
 };
 
+/* What a controller makes of an unpowered EEPROM that holds SDA low. */
+enum sim_sda { SDA_FREE, SDA_LOW_READS_ZEROS, SDA_LOW_TIMES_OUT };
+
+/* The I2C core's default timeout for a transfer. */
+#define SIM_I2C_TIMEOUT_MS	1000
+
 struct sim_eeprom {
 	u8 bytes[2 * EDID_LENGTH];
 	bool absent, needs_vcc, needs_edid_rail, bus_missing, base_block_only;
 	unsigned int us_per_byte;
-	int fail;
+	/* For a slow supply: how long after Vcc's switch closes the EEPROM begins to answer. */
+	unsigned int wake_ms;
+	enum sim_sda without_vcc;
+	/* How many transfers that would have worked get a NAK, a wrong bit or a timeout. */
+	int fail, flip, stall;
 	u8 offset;
 	unsigned int bytes_read, bytes_written, references;
 	struct i2c_adapter adapter;

@@ -13,9 +13,15 @@ static const char * const rail_nodes[SIM_RAILS] = {
 
 static const char * const lamp_nodes[] = { "/lamp0", "/lamp1" };
 
+static bool gpio_switch_is_closed(void)
+{
+	return !sim.gpio.is_input[ENABLE_LINE] &&
+	       sim.gpio.level[ENABLE_LINE] != sim.gpio.enable_active_low;
+}
+
 bool sim_vcc_reaches(const struct sim_slot *slot)
 {
-	return slot->rail->on && (!slot->switched_by_gpio || sim.gpio.level[ENABLE_LINE]);
+	return slot->rail->on && (!slot->switched_by_gpio || gpio_switch_is_closed());
 }
 
 void sim_update_wires(void)
@@ -122,7 +128,11 @@ static void start_rail(struct sim_rail *rail, const char *node)
 	rail->desc.name = node + 1;
 	rail->desc.supply_name = rail->supply;
 	rail->desc.ops = rail->unreadable ? &unreadable_ops : &fixed_ops;
+	rail->desc.enable_time = rail->startup_us;
+	rail->desc.off_on_delay = rail->off_on_us;
 
+	if (rail->off_on_us)
+		sim_set_u32(node, "off-on-delay-us", rail->off_on_us);
 	if (rail->always_on)
 		sim_set(node, "regulator-always-on", "", 0);
 	if (rail->adjustable_up_to_mv) {
@@ -157,7 +167,7 @@ static int gpio_get_line(struct gpio_chip *chip, unsigned int line)
 
 static int gpio_get_line_direction(struct gpio_chip *chip, unsigned int line)
 {
-	return GPIO_LINE_DIRECTION_OUT;
+	return sim.gpio.is_input[line] ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
 }
 
 static int gpio_drive_line(struct gpio_chip *chip, unsigned int line, int level)
@@ -165,6 +175,7 @@ static int gpio_drive_line(struct gpio_chip *chip, unsigned int line, int level)
 	if (sim_fault(&sim.gpio.fail))
 		return -EIO;
 
+	sim.gpio.is_input[line] = false;
 	sim.gpio.level[line] = level;
 	sim_update_wires();
 
@@ -188,7 +199,7 @@ static void start_gpio(void)
 		.request = gpio_request_line,
 		.free = gpio_free_line,
 		.get = gpio_get_line,
-		.get_direction = gpio_get_line_direction,
+		.get_direction = sim.gpio.hides_direction ? NULL : gpio_get_line_direction,
 		.direction_output = gpio_drive_line,
 		.set = SIM_GPIO_SET(gpio_drive_line, gpio_set_line),
 	};
