@@ -151,11 +151,11 @@ static void no_edid_is_refused(struct kunit *test)
 
 	EEPROM->checksum++;
 	expect_refused("bad checksum");
-	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 2);
 
 	sim.eeprom.absent = true;
 	expect_refused("does not answer");
-	KUNIT_EXPECT_EQ(test, RAIL->enables, 1);
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 2 + 2);
 	KUNIT_EXPECT_FALSE(test, RAIL->on);
 }
 
@@ -188,7 +188,7 @@ static void slow_bus_does_not_stretch_the_pulse(struct kunit *test)
 	sim.eeprom.needs_vcc = true;
 	sim.eeprom.us_per_byte = 10000;
 	expect_refused("too slow");
-	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 2);
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 2);
 	KUNIT_EXPECT_LT(test, SCOPE->t3_us, 45000);
 }
 

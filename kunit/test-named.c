@@ -67,7 +67,8 @@ static void blank_eeprom_is_one_line(struct kunit *test)
 	expect_table("blank");
 	memset(sim.eeprom.bytes, 0x00, EDID_LENGTH);
 	expect_table("blank");
-	KUNIT_EXPECT_EQ(test, sim.eeprom.bytes_read, 3 * EDID_LENGTH);
+	/* Each probe reads four times without Vcc, and four times with it. */
+	KUNIT_EXPECT_EQ(test, sim.eeprom.bytes_read, 2 * 8 * EDID_LENGTH);
 }
 
 static void corrupt_eeprom_is_one_line(struct kunit *test)
@@ -123,7 +124,7 @@ static void read_during_the_first_t5(struct kunit *test)
 	sim_on(PANEL);
 	EXPECT_WAIT(SCOPE->t5_us, 200);
 	expect_published(test);
-	sim_expect_text(sim_status(), "Hz, from EDID");
+	sim_expect_text(sim_status(), "Hz, from table");
 
 	sim_off(PANEL);
 	sim_on(PANEL);

@@ -17,17 +17,24 @@
 
 static struct dentry *cmo_debugfs_root;
 
+static const char *cmo_model_source_text(const struct cmo_panel *cmo)
+{
+	if (cmo->named)
+		return "compatible";
+
+	return cmo->edid_problem ? "panel-timing" : "EDID";
+}
+
 static void cmo_show_identity(struct seq_file *m, const struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	unsigned int i;
 
-	seq_printf(m, "model: %s, from %s\n", cmo->model.name,
-		   cmo->named ? "compatible" : cmo->no_edid ? "panel-timing" : "EDID");
+	seq_printf(m, "model: %s, from %s\n", cmo->model.name, cmo_model_source_text(cmo));
 
-	if (cmo->no_edid) {
-		seq_printf(m, "edid: none (%s)%s\n", cmo->no_edid,
-			   cmo->edid_pending ? ", to be read with Vcc on" : "");
+	if (cmo->edid_problem) {
+		seq_printf(m, "edid: none (%s)%s\n", cmo_edid_problem_text(cmo->edid_problem),
+			   cmo->late_reads_left ? ", to be read with Vcc on" : "");
 		return;
 	}
 

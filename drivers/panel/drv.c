@@ -112,7 +112,7 @@ static int cmo_get_modes_locked(struct cmo_panel *cmo, void *arg)
 	struct drm_display_mode *mode;
 
 	/* Publishing the EDID resets the display info, so it has to come first. */
-	if (!cmo->no_edid)
+	if (!cmo->edid_problem)
 		cmo_publish_edid(connector, cmo->edid.raw);
 
 	info->width_mm = cmo->model.width_mm;

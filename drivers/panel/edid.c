@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Makes sense of EDID bytes. The DRM core decodes timings only onto a
- * connector, and none exists at probe, when the voltage has to be settled.
+ * Checks and decodes an EDID. The DRM core can decode timings only for a connector.
+ * There is no connector yet at probe, when the model and its voltage must be chosen.
  */
 
 #include <linux/ctype.h>
@@ -13,10 +13,28 @@
 #include "edid.h"
 #include "timing.h"
 
-/* Below this a descriptor holds something other than a panel's timing. */
-#define MIN_REFRESH_MILLIHZ	20000
+/* A descriptor that gives a lower refresh rate than this is not a real panel timing. */
+#define CMO_MIN_REFRESH_MILLIHZ	20000
 
-#define TEXT_LENGTH		13
+#define CMO_TEXT_LENGTH		13
+
+const char *cmo_edid_problem_text(enum cmo_edid_problem problem)
+{
+	static const char * const texts[] = {
+		[CMO_EDID_OK] = "no problem",
+		[CMO_EDID_NO_BUS] = "no ddc-i2c-bus",
+		[CMO_EDID_SUPPLY_FAILED] = "edid-supply does not turn on",
+		[CMO_EDID_VCC_NOT_SAFE] =
+			"the EEPROM may need Vcc, and power-supply is not known to give 3.3 V",
+		[CMO_EDID_NO_ANSWER] = "the EEPROM does not answer",
+		[CMO_EDID_TOO_SLOW] = "the bus is too slow",
+		[CMO_EDID_BLANK] = "the EEPROM is blank",
+		[CMO_EDID_BAD_HEADER] = "bad header",
+		[CMO_EDID_BAD_CHECKSUM] = "bad checksum",
+	};
+
+	return texts[problem];
+}
 
 static u8 cmo_block_sum(const struct edid *block)
 {
@@ -35,16 +53,35 @@ static bool cmo_block_is_blank(const struct edid *block)
 	return !memchr_inv(block, 0x00, EDID_LENGTH) || !memchr_inv(block, 0xff, EDID_LENGTH);
 }
 
-/* The core trusts the count, so it has to match what was read and is sound. */
+/* Check the block with number @index. Only the base block, number 0, has a header. */
+enum cmo_edid_problem cmo_edid_check_block(const struct edid *block, unsigned int index)
+{
+	if (cmo_block_is_blank(block))
+		return CMO_EDID_BLANK;
+	if (index == 0 && (!cmo_edid_has_header(block) || block->version != 1))
+		return CMO_EDID_BAD_HEADER;
+	if (cmo_block_sum(block))
+		return CMO_EDID_BAD_CHECKSUM;
+
+	return CMO_EDID_OK;
+}
+
+/*
+ * The DRM core trusts the number of extension blocks in the base block. Correct
+ * that number, and the checksum with it, to the blocks that the driver has.
+ */
 static void cmo_drop_missing_extensions(struct edid *raw)
 {
-	u8 kept = raw->extensions && !cmo_block_is_blank(&raw[1]) && !cmo_block_sum(&raw[1]);
+	u8 kept = raw->extensions && cmo_edid_check_block(&raw[1], 1) == CMO_EDID_OK;
 
 	raw->checksum += raw->extensions - kept;
 	raw->extensions = kept;
 }
 
-/* A sync that overruns the blanking is cut short, as the DRM core does. */
+/*
+ * Calculate the back porch, and return false if the blanking is unusable. A sync
+ * pulse that ends after the blanking is shortened, as in the DRM core.
+ */
 static bool cmo_split_blanking(u32 blanking, u32 front, u32 *sync, u32 *back)
 {
 	if (!*sync || front >= blanking)
@@ -56,6 +93,7 @@ static bool cmo_split_blanking(u32 blanking, u32 front, u32 *sync, u32 *back)
 	return true;
 }
 
+/* Fill in the timing and the size, unless the descriptor is unusable. */
 static void cmo_parse_timing(struct cmo_edid *edid, const struct detailed_timing *descriptor)
 {
 	const struct detailed_pixel_timing *pt = &descriptor->data.pixel_data;
@@ -82,7 +120,7 @@ static void cmo_parse_timing(struct cmo_edid *edid, const struct detailed_timing
 	    vm.pixelclock < CMO_MIN_CLOCK_HZ ||
 	    !cmo_split_blanking(hblank, vm.hfront_porch, &vm.hsync_len, &vm.hback_porch) ||
 	    !cmo_split_blanking(vblank, vm.vfront_porch, &vm.vsync_len, &vm.vback_porch) ||
-	    cmo_refresh_millihz(&vm) < MIN_REFRESH_MILLIHZ)
+	    cmo_refresh_millihz(&vm) < CMO_MIN_REFRESH_MILLIHZ)
 		return;
 
 	edid->timing = vm;
@@ -90,7 +128,7 @@ static void cmo_parse_timing(struct cmo_edid *edid, const struct detailed_timing
 	edid->height_mm = pt->height_mm_lo + (pt->width_height_mm_hi % 16) * 256;
 }
 
-/* Whether pixels of this mode in this shape would be over a third off square. */
+/* Return whether this size would make one side of a pixel over a third longer than the other. */
 static bool cmo_is_skewed(const struct videomode *vm, u32 width, u32 height)
 {
 	u32 across = width * vm->vactive, down = height * vm->hactive;
@@ -98,8 +136,12 @@ static bool cmo_is_skewed(const struct videomode *vm, u32 width, u32 height)
 	return 3 * max(across, down) > 4 * min(across, down);
 }
 
-/* Some timings give no size, centimetres, an aspect ratio or nonsense for millimetres. */
-static void cmo_mend_size(struct cmo_edid *edid)
+/*
+ * The detailed timing should give the size in millimetres. On real panels it may be
+ * missing, in centimetres, an aspect ratio, or simply wrong. In those cases, use the
+ * less exact size from the EDID's basic parameters.
+ */
+static void cmo_correct_size(struct cmo_edid *edid)
 {
 	u16 width_mm = edid->raw->width_cm * 10, height_mm = edid->raw->height_cm * 10;
 
@@ -114,7 +156,10 @@ static void cmo_mend_size(struct cmo_edid *edid)
 	}
 }
 
-/* Dell's table poses as text: eight rising values, the link count and a BIST flag. */
+/*
+ * Panels made for Dell store a table in a descriptor that is marked as text. It has
+ * eight rising inverter values, then the number of links and a BIST flag.
+ */
 static bool cmo_is_luminance_table(const u8 *text)
 {
 	unsigned int i;
@@ -127,8 +172,11 @@ static bool cmo_is_luminance_table(const u8 *text)
 }
 
 /*
- * A fifth of notebook panels end their last descriptor with the link count and a
- * BIST flag. Bit 3 of the count seems to mean eDP.
+ * Return the number of links in the link byte, or 0 if there is none.
+ *
+ * About a fifth of notebook panels end their last descriptor with this byte and a
+ * BIST flag. No standard describes them. Bit 3 of the link byte seems to mean eDP,
+ * so the byte is not used if that bit is set.
  */
 static u8 cmo_stated_links(const struct detailed_timing *last)
 {
@@ -144,6 +192,7 @@ static u8 cmo_stated_links(const struct detailed_timing *last)
 	return links;
 }
 
+/* Return the bits per colour, or 0. Only EDID 1.4 has this field. */
 static u8 cmo_stated_bpc(const struct edid *raw)
 {
 	u8 code = (raw->input & DRM_EDID_DIGITAL_DEPTH_MASK) >> 4;
@@ -151,14 +200,17 @@ static u8 cmo_stated_bpc(const struct edid *raw)
 	return raw->revision >= 4 && code && code < 7 ? 4 + 2 * code : 0;
 }
 
-/* Keeps the longest text with a digit, which passes over "CMO" and "Color LCD". */
+/*
+ * An EDID has several text descriptors, such as "CMO" and "Color LCD". Keep the
+ * longest one that contains a digit, because that is most likely the model number.
+ */
 static void cmo_consider_name(struct cmo_edid *edid, const u8 *text)
 {
-	char name[TEXT_LENGTH + 1] = "";
+	char name[CMO_TEXT_LENGTH + 1] = "";
 	const char *trimmed;
 	unsigned int i;
 
-	for (i = 0; i < TEXT_LENGTH && text[i] != '\n'; i++)
+	for (i = 0; i < CMO_TEXT_LENGTH && text[i] != '\n'; i++)
 		name[i] = isascii(text[i]) && isprint(text[i]) ? text[i] : ' ';
 
 	trimmed = strim(name);
@@ -166,20 +218,13 @@ static void cmo_consider_name(struct cmo_edid *edid, const u8 *text)
 		strscpy(edid->name, trimmed, sizeof(edid->name));
 }
 
-/* Fills in @edid from its raw bytes. Returns NULL, or what is wrong with them. */
-const char *cmo_edid_parse(struct cmo_edid *edid)
+/* Fill in @edid from @edid->raw, whose base block has passed cmo_edid_check_block(). */
+void cmo_edid_parse(struct cmo_edid *edid)
 {
 	struct edid *raw = edid->raw;
 	u16 vendor = raw->mfg_id[0] << 8 | raw->mfg_id[1];
 	bool seen_timing = false;
 	unsigned int i;
-
-	if (cmo_block_is_blank(raw))
-		return "the EEPROM is blank";
-	if (!cmo_edid_has_header(raw) || raw->version != 1)
-		return "bad header";
-	if (cmo_block_sum(raw))
-		return "bad checksum";
 
 	cmo_drop_missing_extensions(raw);
 
@@ -204,15 +249,14 @@ const char *cmo_edid_parse(struct cmo_edid *edid)
 		}
 	}
 
-	cmo_mend_size(edid);
+	cmo_correct_size(edid);
 	edid->links = cmo_stated_links(&raw->detailed_timings[i - 1]);
 	edid->bpc = cmo_stated_bpc(raw);
 	snprintf(edid->identity, sizeof(edid->identity), "%s 0x%04x \"%s\"", edid->vendor,
 		 edid->product_code, edid->name);
-
-	return NULL;
 }
 
+/* Return what shows that this is not an LVDS panel, or NULL if it may be one. */
 const char *cmo_edid_why_not_lvds(const struct cmo_edid *edid)
 {
 	const struct edid *raw = edid->raw;
@@ -220,7 +264,7 @@ const char *cmo_edid_why_not_lvds(const struct cmo_edid *edid)
 	if (!(raw->input & DRM_EDID_INPUT_DIGITAL))
 		return "an analog input";
 
-	/* Before EDID 1.4 the interface bits mean nothing. */
+	/* The interface bits are defined only from EDID 1.4 on. */
 	if (raw->revision >= 4 &&
 	    (raw->input & DRM_EDID_DIGITAL_TYPE_MASK) == DRM_EDID_DIGITAL_TYPE_DP)
 		return "a DisplayPort input";

@@ -1,40 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Decides which panel is plugged in, from the compatible and the EDID. */
+/* Decides which panel is connected, from the compatible and the EDID. */
 
 #include <linux/device.h>
-#include <linux/string.h>
 
 #include "panel-cmo.h"
 
-/* What is left of a wait is kept back for the scheduler. */
-#define READ_MARGIN_MS	5
-
-/* Returns whether the EEPROM was silent, which Vcc may cure. */
-static bool cmo_read_edid(struct cmo_panel *cmo, ktime_t timeout)
-{
-	switch (cmo_ddc_read(&cmo->ddc, timeout)) {
-	case 0:
-		memcpy(cmo->edid.raw, cmo->ddc.blocks, sizeof(cmo->edid.raw));
-		cmo->no_edid = cmo_edid_parse(&cmo->edid);
-		return false;
-	case -ETIME:
-		cmo->no_edid = "the bus is too slow";
-		return false;
-	case -ENOLINK:
-		cmo->no_edid = "edid-supply does not turn on";
-		return false;
-	default:
-		cmo->no_edid = "the EEPROM does not answer";
-		return true;
-	}
-}
-
+/* Compare the EDID with the model in the compatible. Fail only if the voltages differ. */
 static int cmo_check_named_model(struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code) ?:
 					&cmo_unlisted_model;
 
+	/* cmo->model is a copy of a table entry, so its name points to the same string. */
 	cmo->edid_is_own = found->name == cmo->model.name;
 	if (cmo->edid_is_own)
 		return 0;
@@ -51,35 +29,17 @@ static int cmo_check_named_model(struct cmo_panel *cmo)
 	return 0;
 }
 
-/* Raises Vcc to 3.3 V for less than t2, as the EEPROM may have no pin of its own. */
-static int cmo_read_edid_with_vcc(struct cmo_panel *cmo)
-{
-	int ret = cmo_vcc_set_voltage(&cmo->power.vcc, &cmo->model);
-
-	if (ret == -EPROBE_DEFER)
-		return ret;
-	if (ret <= 0) {
-		cmo->no_edid = "the EEPROM needs Vcc, and power-supply is not known to give 3.3 V";
-		return 0;
-	}
-
-	ret = cmo_power_on(&cmo->power);
-	if (ret)
-		return ret;
-
-	cmo_read_edid(cmo, ms_to_ktime(cmo->model.t2_t3_max_ms - CMO_T1_MS - READ_MARGIN_MS));
-	cmo_power_off(&cmo->power);
-
-	return 0;
-}
-
-static int cmo_find_model(struct cmo_panel *cmo)
+/* Choose the model for "cmo,lvds-panel" from the EDID. */
+static int cmo_choose_model(struct cmo_panel *cmo)
 {
 	const struct cmo_edid *edid = &cmo->edid;
 	const struct cmo_model *found = cmo_model_find(edid->vendor, edid->product_code);
 	const char *obstacle = cmo_edid_why_not_lvds(edid);
 
-	/* Makers reuse product codes, so a code alone does not earn a panel 5 V. */
+	/*
+	 * Manufacturers reuse product codes, and 5 V would destroy a 3.3 V panel.
+	 * A 5 V model is therefore chosen only if the resolution matches as well.
+	 */
 	if (!obstacle && found && found->vcc != &cmo_3v3 &&
 	    (edid->timing.hactive != found->timing.hactive ||
 	     edid->timing.vactive != found->timing.vactive))
@@ -103,51 +63,36 @@ static int cmo_find_model(struct cmo_panel *cmo)
 	return 0;
 }
 
+/* Read the EDID if there is one, and use it to choose or to check cmo->model. */
 int cmo_identify(struct cmo_panel *cmo)
 {
-	bool needs_vcc = false;
-	int ret;
+	int ret = cmo_read_edid(cmo);
 
-	cmo->no_edid = "no ddc-i2c-bus";
+	if (ret)
+		return ret;
+
+	if (!cmo->edid_problem)
+		return cmo->named ? cmo_check_named_model(cmo) : cmo_choose_model(cmo);
+
+	/* If the device tree has no timing either, cmo_choose_mode() refuses the panel. */
 	if (cmo->ddc.adapter)
-		needs_vcc = cmo_read_edid(cmo, KTIME_MAX) && !cmo_vcc_is_on(&cmo->power.vcc);
-
-	if (cmo->named) {
-		cmo->edid_pending = needs_vcc;
-	} else if (needs_vcc) {
-		ret = cmo_read_edid_with_vcc(cmo);
-		if (ret)
-			return ret;
-	}
-
-	if (!cmo->no_edid)
-		return cmo->named ? cmo_check_named_model(cmo) : cmo_find_model(cmo);
-
-	/* Whether a panel-timing stands in for it is settled with the mode. */
-	if (cmo->ddc.adapter)
-		dev_info(cmo->dev, "no usable EDID (%s): going by the device tree\n", cmo->no_edid);
+		dev_info(cmo->dev, "no usable EDID (%s): using the device tree alone\n",
+			 cmo_edid_problem_text(cmo->edid_problem));
 
 	return 0;
 }
 
-/* Spends the first t5 on an EEPROM that was silent at probe. An error means: cut Vcc. */
+/*
+ * Check the model against an EDID that can only be read with Vcc on. If this
+ * returns an error, the voltage is wrong and the caller must turn Vcc off.
+ *
+ * The EDID's timing is not used. The display controller is already sending the
+ * table's mode, which suits the model, and userspace would not learn of a change.
+ */
 int cmo_identify_late(struct cmo_panel *cmo)
 {
-	int ret;
-
-	if (!cmo->edid_pending)
+	if (!cmo_read_edid_late(cmo))
 		return 0;
 
-	cmo->edid_pending = false;
-	cmo_read_edid(cmo, ms_to_ktime(CMO_T5_MS - READ_MARGIN_MS));
-	if (cmo->no_edid)
-		return 0;
-
-	ret = cmo_check_named_model(cmo);
-	if (ret)
-		return ret;
-
-	cmo_consider_edid_mode(cmo);
-
-	return 0;
+	return cmo_check_named_model(cmo);
 }

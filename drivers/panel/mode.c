@@ -162,7 +162,7 @@ static bool cmo_try_host_clocks(struct cmo_panel *cmo)
 	return cmo_try_mode(cmo, &best_vm, CMO_MODE_HOST_CLOCKS);
 }
 
-void cmo_consider_edid_mode(struct cmo_panel *cmo)
+static void cmo_consider_edid_mode(struct cmo_panel *cmo)
 {
 	if (cmo->mode_source == CMO_MODE_TABLE && cmo->edid_is_own)
 		cmo_try_mode(cmo, &cmo->edid.timing, CMO_MODE_EDID);
@@ -204,7 +204,8 @@ int cmo_choose_mode(struct cmo_panel *cmo)
 		if (!cmo->mode.pixelclock)
 			return dev_err_probe(cmo->dev, -EINVAL,
 					     "refused: no usable EDID (%s); add a panel-timing, wire DDC for ddc-i2c-bus, or name the model in compatible\n",
-					     cmo->no_edid ?: "no usable detailed timing");
+					     cmo->edid_problem ? cmo_edid_problem_text(cmo->edid_problem) :
+					     "no usable detailed timing");
 
 		fitted = cmo_try_fitted_clock(cmo) || cmo_try_host_clocks(cmo);
 		cmo_consider_edid_mode(cmo);

@@ -13,7 +13,7 @@
 #include "models.h"
 #include "power.h"
 
-/* In rising order of precedence. */
+/* Where the mode came from. Each source overrides those above it. */
 enum cmo_mode_source {
 	CMO_MODE_TABLE,
 	CMO_MODE_EDID,
@@ -22,6 +22,13 @@ enum cmo_mode_source {
 	CMO_MODE_PANEL_TIMING,
 };
 
+/**
+ * struct cmo_mapping - an LVDS data mapping
+ * @name: its value of "data-mapping"
+ * @lvds_format: the bus format for an LVDS encoder
+ * @parallel_format: the bus format for a parallel output that feeds a serialiser
+ * @bpc: the bits per colour of the listed models that can use it
+ */
 struct cmo_mapping {
 	const char *name;
 	u16 lvds_format;
@@ -31,36 +38,36 @@ struct cmo_mapping {
 
 /**
  * struct cmo_panel - one panel
- * @dev: its platform device
- * @lock: serialises everything below once probe is over
- * @model: its limits; a copy, since an unlisted panel's are worked out at probe
- * @named: the compatible names the model
- * @ddc: the way to its EEPROM
- * @edid: valid unless @no_edid is set
- * @no_edid: why there is no EDID, or NULL
- * @edid_pending: the EEPROM is to be tried once more, with Vcc on
- * @edid_is_own: @edid describes @model
- * @refused: a late EDID showed that Vcc would harm this panel
- * @mode: its one mode
+ * @dev: the platform device
+ * @lock: protects everything below once probe is over
+ * @model: the panel's limits; a copy, because an unlisted panel's are filled in at probe
+ * @named: the compatible names a model, and is not "cmo,lvds-panel"
+ * @ddc: the connection to the EEPROM
+ * @edid: the EDID, which is valid only if @edid_problem is CMO_EDID_OK
+ * @edid_problem: why there is no EDID
+ * @late_reads_left: how many more times .enable tries to read the EDID
+ * @edid_is_own: @edid belongs to @model, and not to another panel
+ * @refused: an EDID that was read after probe showed that the voltage is wrong
+ * @mode: the only mode, which does not change after probe
  * @mode_source: where @mode came from
- * @links: its number of LVDS links
- * @links_source: how that is known, for people
- * @mapping: its LVDS data mapping
- * @serializer: the host sends parallel RGB, to a serialiser that has no node
+ * @links: the number of LVDS links
+ * @links_source: where @links came from, as text for messages
+ * @mapping: the LVDS data mapping
+ * @serializer: the display controller sends parallel RGB to a serialiser that has no node
  * @sample_edge: "pclk-sample" as a bus flag, or 0
  * @orientation: "rotation"
- * @modeset_ns: when the host began its last modeset, on the clock of the kernel's log
- * @power: its power sequence
+ * @modeset_ns: when the latest modeset began, on the clock of the kernel log
+ * @power: the power sequence
  */
 struct cmo_panel {
 	struct device *dev;
-	struct mutex lock; /* see above */
+	struct mutex lock; /* The comment above says what this protects. */
 	struct cmo_model model;
 	bool named;
 	struct cmo_ddc ddc;
 	struct cmo_edid edid;
-	const char *no_edid;
-	bool edid_pending;
+	enum cmo_edid_problem edid_problem;
+	unsigned int late_reads_left;
 	bool edid_is_own;
 	bool refused;
 	struct videomode mode;
@@ -75,6 +82,10 @@ struct cmo_panel {
 	struct cmo_power power;
 };
 
+/* edid-read.c */
+int cmo_read_edid(struct cmo_panel *cmo);
+bool cmo_read_edid_late(struct cmo_panel *cmo);
+
 /* identify.c */
 int cmo_identify(struct cmo_panel *cmo);
 int cmo_identify_late(struct cmo_panel *cmo);
@@ -88,7 +99,6 @@ void cmo_read_properties(struct cmo_panel *cmo);
 
 /* mode.c */
 int cmo_choose_mode(struct cmo_panel *cmo);
-void cmo_consider_edid_mode(struct cmo_panel *cmo);
 const char *cmo_mode_source_name(const struct cmo_panel *cmo);
 
 /* debugfs.c */
