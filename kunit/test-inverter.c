@@ -102,8 +102,8 @@ static void bad_levels_are_refused(struct kunit *test)
 
 static void other_chips_are_never_written(struct kunit *test)
 {
-	/* What gives a MAX8709 away, and a vendor other than Maxim. */
-	static const u8 signs[][2] = { { STATUS, 0xf9 }, { 0xfe, 0x4d }, { ID, 0x08 } };
+	/* Either of these gives a MAX8709 away. */
+	static const u8 signs[][2] = { { STATUS, 0xf9 }, { 0xfe, 0x4d } };
 	unsigned int i;
 
 	sim_set_link(INVERTER_NODE, "power-supply", "/inverter-rail");
@@ -121,6 +121,22 @@ static void other_chips_are_never_written(struct kunit *test)
 static void any_revision_is_accepted(struct kunit *test)
 {
 	REGS[ID] = 0x07;
+	KUNIT_EXPECT_EQ(test, sim_inverter_bind(), 0);
+}
+
+static void any_vendor_is_accepted(struct kunit *test)
+{
+	REGS[ID] = 0x19;
+	bind_both(test);
+	EXPECT_LOGGED_ONCE("vendor ID 3", "compatible chip");
+
+	sim_on(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+}
+
+static void nak_does_not_fail_the_probe(struct kunit *test)
+{
+	sim.inverter.fail = 2;
 	KUNIT_EXPECT_EQ(test, sim_inverter_bind(), 0);
 }
 
@@ -269,6 +285,8 @@ static struct kunit_case inverter_cases[] = {
 	KUNIT_CASE(bad_levels_are_refused),
 	KUNIT_CASE(other_chips_are_never_written),
 	KUNIT_CASE(any_revision_is_accepted),
+	KUNIT_CASE(any_vendor_is_accepted),
+	KUNIT_CASE(nak_does_not_fail_the_probe),
 	KUNIT_CASE(supply_is_waited_for_and_held),
 	KUNIT_CASE(lit_lamp_keeps_its_brightness),
 	KUNIT_CASE(lamp_lit_in_another_mode_does_not_flash),

@@ -2,11 +2,14 @@
 /*
  * Maxim MAX8759 CCFL inverter, in SMBus-only mode.
  *
- * The CMO N141I3-L05's datasheet names no chip. This one is inferred from other
- * inverters of its time, so probe makes sure of the register map before it writes.
+ * The datasheet of the CMO N141I3-L05 does not name the chip in its inverter. Other
+ * inverters of that time use the MAX8759, but this one may have a compatible chip
+ * from another vendor. Probe therefore accepts any vendor ID, and checks the layout
+ * of the registers before it writes to them.
  */
 
 #include <linux/backlight.h>
+#include <linux/bitfield.h>
 #include <linux/bits.h>
 #include <linux/i2c.h>
 #include <linux/mod_devicetable.h>
@@ -31,26 +34,27 @@
 #define  MAX8759_ID_VENDOR		GENMASK(7, 3)
 #define MAX8759_REGISTERS		4
 
-/* The MAX8709 answers at the same address, with another map. */
+/* The MAX8709 has the same address but different registers. This one identifies it. */
 #define MAX8709_MAKER			0xfe
 #define MAX8709_MAKER_MAXIM		0x4d
 
 #define MAX8759_STEPS			256
 #define MAX8759_POLL_MS			2000
+#define MAX8759_READ_ATTEMPTS		3
 
 /**
  * struct max8759 - one inverter
  * @client: its SMBus device
  * @lock: serialises the bus, @lit and @fault_reported
- * @poll: watches a lit lamp for faults, as the chip has no interrupt
+ * @poll: checks for faults while the lamp is on, because the chip has no interrupt
  * @lit: the lamp may be on
- * @fault_reported: the latched fault is in the log
+ * @fault_reported: the fault that the chip has latched is already in the log
  * @num_levels: how many of @levels are in use
  * @levels: the register value for each brightness
  */
 struct max8759 {
 	struct i2c_client *client;
-	struct mutex lock; /* see above */
+	struct mutex lock; /* The comment above says what this protects. */
 	struct delayed_work poll;
 	bool lit;
 	bool fault_reported;
@@ -91,12 +95,12 @@ static void max8759_poll(struct work_struct *work)
 	mutex_unlock(&chip->lock);
 }
 
-/* Writes both registers, since the chip may have lost power in suspend. */
+/* Both registers are written each time, because the chip may lose power during suspend. */
 static int max8759_lamp_on(struct max8759 *chip, unsigned int brightness)
 {
 	int ret;
 
-	/* First, because the chip resets to full brightness. */
+	/* The chip resets to full brightness, so set the brightness before the lamp goes on. */
 	ret = i2c_smbus_write_byte_data(chip->client, MAX8759_BRIGHTNESS, chip->levels[brightness]);
 	if (ret)
 		return ret;
@@ -113,11 +117,11 @@ static int max8759_lamp_off(struct max8759 *chip)
 {
 	int ret;
 
-	/* Leaves the bus alone, which may be suspended by now. */
+	/* Do not use the bus without need, because it may already be suspended. */
 	if (!chip->lit)
 		return 0;
 
-	/* The write clears a latched fault. */
+	/* Turning the lamp off clears a latched fault, so report it first. */
 	max8759_check_fault(chip);
 
 	ret = i2c_smbus_write_byte_data(chip->client, MAX8759_CONTROL, MAX8759_CONTROL_SMBUS_ONLY);
@@ -212,24 +216,44 @@ static int max8759_read_levels(struct max8759 *chip)
 	return 0;
 }
 
+/* A failed probe is not repeated, so one glitch on the bus must not decide it. */
+static int max8759_read_with_retries(struct i2c_client *client, u8 reg)
+{
+	unsigned int attempts = MAX8759_READ_ATTEMPTS;
+	int ret;
+
+	do {
+		ret = i2c_smbus_read_byte_data(client, reg);
+	} while (ret < 0 && --attempts);
+
+	return ret;
+}
+
+/* Read the registers into @regs, and fail unless they have the MAX8759's layout. */
 static int max8759_identify(struct i2c_client *client, u8 regs[MAX8759_REGISTERS])
 {
-	unsigned int i;
+	unsigned int i, vendor;
 	int ret;
 
 	for (i = 0; i < MAX8759_REGISTERS; i++) {
-		ret = i2c_smbus_read_byte_data(client, i);
+		ret = max8759_read_with_retries(client, i);
 		if (ret < 0)
 			return dev_err_probe(&client->dev, ret, "no answer at address 0x%02x\n",
 					     client->addr);
 		regs[i] = ret;
 	}
 
+	/* A MAX8759 has no register 0xfe, so an error from that read is not a failure. */
 	if (regs[MAX8759_STATUS] & MAX8759_STATUS_RESERVED ||
-	    regs[MAX8759_ID] & MAX8759_ID_VENDOR ||
-	    i2c_smbus_read_byte_data(client, MAX8709_MAKER) == MAX8709_MAKER_MAXIM)
+	    max8759_read_with_retries(client, MAX8709_MAKER) == MAX8709_MAKER_MAXIM)
 		return dev_err_probe(&client->dev, -ENODEV,
-				     "refused: not a MAX8759, registers 0 to 3 read %4ph\n", regs);
+				     "refused: not a MAX8759 or a compatible chip, registers 0 to 3 read %4ph\n",
+				     regs);
+
+	vendor = FIELD_GET(MAX8759_ID_VENDOR, regs[MAX8759_ID]);
+	if (vendor)
+		dev_info(&client->dev, "vendor ID %u is not Maxim's: assuming a compatible chip\n",
+			 vendor);
 
 	return 0;
 }
@@ -245,12 +269,16 @@ static unsigned int max8759_nearest_level(const struct max8759 *chip, int value)
 	return nearest;
 }
 
+/* Return the brightness to start with. */
 static unsigned int max8759_first_level(const struct max8759 *chip, const u8 *regs)
 {
 	struct device *dev = &chip->client->dev;
 	u32 level;
 
-	/* In any other mode the register does not say how bright the lamp is. */
+	/*
+	 * Keep the brightness of a lamp that is already on. That is possible only in
+	 * SMBus-only mode, because it also depends on other inputs in the other modes.
+	 */
 	if (chip->lit &&
 	    (regs[MAX8759_CONTROL] & MAX8759_CONTROL_MODE) == MAX8759_CONTROL_SMBUS_ONLY)
 		return max8759_nearest_level(chip, regs[MAX8759_BRIGHTNESS]);
@@ -296,7 +324,7 @@ static int max8759_probe(struct i2c_client *client)
 	if (ret)
 		return ret;
 
-	/* The lamp stays as it was found: the panel knows whether it may be on. */
+	/* Leave the lamp as it is. Only the panel driver knows whether it may be on. */
 	chip->lit = regs[MAX8759_CONTROL] & MAX8759_CONTROL_LAMP;
 	props.power = chip->lit ? BACKLIGHT_POWER_ON : BACKLIGHT_POWER_OFF;
 	props.max_brightness = chip->num_levels - 1;

@@ -11,7 +11,8 @@ maintainers:
 
 description:
   A cold-cathode lamp controller on SMBus, at up to 100 kHz. The inverter built
-  into the CMO N141I3-L05 is believed to use it.
+  into the CMO N141I3-L05 is believed to use it, or a chip with the same
+  registers.
 
 properties:
   compatible:
