@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * Every difference between the kernels that the drivers build on. Features are
- * tested wherever the compiler can see them, since stable and vendor trees
- * backport them.
+ * This file holds every difference between the kernels that the drivers build on.
+ * Stable and vendor kernels backport features, so it tests for the feature instead
+ * of the version wherever the compiler can see it.
  */
 
 #ifndef CMO_COMPAT_H
@@ -18,14 +18,17 @@
 #include <drm/drm_edid.h>
 #include <drm/drm_panel.h>
 
-/* Before 6.11 the backlight core borrows the framebuffer's names. */
+/* Before Linux 6.11, the backlight core uses the framebuffer's constants. */
 #ifndef BACKLIGHT_POWER_ON
 #include <linux/fb.h>
 #define BACKLIGHT_POWER_ON	FB_BLANK_UNBLANK
 #define BACKLIGHT_POWER_OFF	FB_BLANK_POWERDOWN
 #endif
 
-/* New in 6.16, backported to 6.12.y, and the only way from 7.2 on. */
+/*
+ * devm_drm_panel_alloc() is new in Linux 6.16 and was backported to 6.12.y. From
+ * 7.2 on, it is the only way to create a panel.
+ */
 #ifndef devm_drm_panel_alloc
 static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offset,
 				    const struct drm_panel_funcs *funcs, int connector_type)
@@ -45,8 +48,9 @@ static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offs
 #endif
 
 /*
- * New in 6.0. No header shows it, so this one goes by version; on a backport
- * the rotation still reaches the connector through .get_modes.
+ * .get_orientation is new in Linux 6.0. The preprocessor cannot test for it, so
+ * this uses the version. On an older kernel that has a backport, the rotation still
+ * reaches the connector through .get_modes.
  */
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 0, 0)
 #define CMO_GET_ORIENTATION(fn)	.get_orientation = (fn),
@@ -54,13 +58,13 @@ static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offs
 #define CMO_GET_ORIENTATION(fn)
 #endif
 
-/* The core's helper takes bytes up to 5.15, and any pointer later. */
+/* drm_edid_header_is_valid() takes a u8 pointer up to Linux 5.15, and a void pointer later. */
 static inline bool cmo_edid_has_header(const void *block)
 {
 	return drm_edid_header_is_valid(block) == sizeof_field(struct edid, header);
 }
 
-/* Before 6.3 the drm_edid call is missing, or adds the EDID's modes as well. */
+/* Before Linux 6.3, drm_edid_connector_update() is missing or also adds the EDID's modes. */
 static inline void cmo_publish_edid(struct drm_connector *connector, const struct edid *raw)
 {
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 3, 0)
@@ -73,7 +77,7 @@ static inline void cmo_publish_edid(struct drm_connector *connector, const struc
 #endif
 }
 
-/* Before 6.3 an I2C driver's .probe takes a second argument. */
+/* Before Linux 6.3, an I2C driver's .probe takes a second argument. */
 #define CMO_DEFINE_I2C_PROBE(fn)						\
 	static int __maybe_unused fn##_with_id(struct i2c_client *client,	\
 					       const struct i2c_device_id *id)	\

@@ -83,6 +83,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vsync_high = true,
 		.clock_hz = { 50000000, 80000000 },
 		.htotal = { 1360, 2000 }, .vtotal = { 810, 2000 },
+		.line_hz = { 48000, 50000 },
 		.vcc_mv = { 3000, 3600 }, .typical_mv = 3300,
 		.width_mm = 331, .height_mm = 207,
 		.links = 1, .bpc = 6, .bus_format = JEIDA_18,

@@ -32,6 +32,8 @@ struct datasheet {
 	struct timing timing;
 	bool vsync_high;
 	struct limits clock_hz, htotal, vtotal, vcc_mv;
+	/* 0 if the datasheet gives no limits. */
+	struct limits line_hz;
 	u32 typical_mv;
 	u32 width_mm, height_mm;
 	u32 links, bpc, bus_format;

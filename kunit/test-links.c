@@ -90,6 +90,64 @@ static void two_links_from_1400_pixels(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
+static void set_edid_clock(u32 khz)
+{
+	EEPROM->detailed_timings[0].pixel_clock = cpu_to_le16(khz / 10);
+}
+
+static void set_link_byte(u8 links)
+{
+	memcpy(sim.eeprom.bytes + 108, "\0\0\0\xfe", 4);
+	sim.eeprom.bytes[121] = links;
+	memcpy(sim.eeprom.bytes + 122, "\0\n  ", 4);
+	sim_set_product_code(UNLISTED_CODE);
+	sim_add_ddc();
+}
+
+/* 1366x768 at 70 MHz, with a horizontal blanking of 160 and a vertical one of 23. */
+static void plug_in_hd_panel_whose_link_byte_says_two(void)
+{
+	struct detailed_pixel_timing *pixels = &EEPROM->detailed_timings[0].data.pixel_data;
+
+	set_edid_clock(70000);
+	pixels->hactive_lo = 1366 % 256;
+	pixels->vactive_lo = 768 % 256;
+	set_link_byte(2);
+}
+
+static void link_byte_alone_does_not_make_a_small_panel_dual_link(struct kunit *test)
+{
+	plug_in_hd_panel_whose_link_byte_says_two();
+	expect_links("links: 1, from width");
+	sim_expect_text(sim_status(), "mode: 1366x768");
+	EXPECT_LOGGED_ONCE("link byte is 2", "cmo,links");
+	EXPECT_NO_COMPLAINT();
+}
+
+static void link_byte_counts_if_two_ports_agree(struct kunit *test)
+{
+	PANEL->node = "/panel-dual";
+	sim_set(PORT0, ODD, "", 0);
+	sim_set(PORT1, EVEN, "", 0);
+	plug_in_hd_panel_whose_link_byte_says_two();
+	expect_links("links: 2, from EDID");
+	EXPECT_NO_COMPLAINT();
+}
+
+static void link_byte_of_a_wide_panel(struct kunit *test)
+{
+	/* 1920x1200 at 154 MHz is too much for one link. */
+	datasheet_edid(&datasheets[N201J4_L01], sim.eeprom.bytes);
+	set_link_byte(1);
+	expect_links("links: 2, from width");
+
+	set_edid_clock(80000);
+	set_link_byte(1);
+	expect_links("links: 1, from EDID");
+	set_link_byte(2);
+	expect_links("links: 2, from EDID");
+}
+
 static void edid_outranks_the_width(struct kunit *test)
 {
 	/* Bytes 110 and 111, then 121 to 125, of a panel 1280 pixels wide. */
@@ -108,6 +166,8 @@ static void edid_outranks_the_width(struct kunit *test)
 	};
 	unsigned int i;
 
+	/* At this clock, both one link and two are plausible. */
+	set_edid_clock(108000);
 	sim_add_ddc();
 	for (i = 0; i < ARRAY_SIZE(edids); i++) {
 		memcpy(sim.eeprom.bytes + 110, edids[i].head, 2);
@@ -150,6 +210,9 @@ static struct kunit_case links_cases[] = {
 	KUNIT_CASE(no_port_is_left_to_the_host),
 	MODEL_CASE(listed_model_has_its_datasheets),
 	KUNIT_CASE(two_links_from_1400_pixels),
+	KUNIT_CASE(link_byte_alone_does_not_make_a_small_panel_dual_link),
+	KUNIT_CASE(link_byte_counts_if_two_ports_agree),
+	KUNIT_CASE(link_byte_of_a_wide_panel),
 	KUNIT_CASE(edid_outranks_the_width),
 	KUNIT_CASE(property_outranks_the_guess),
 	KUNIT_CASE(ports_that_disagree_only_warn),

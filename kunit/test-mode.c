@@ -18,10 +18,16 @@ static struct axis stretched(const struct axis *axis, u32 total)
 
 static void expect_accepted(const struct timing *timing)
 {
+	const struct limits *limit = &SCOPE->sheet->line_hz;
+	u32 line_hz = timing->clock_hz / axis_total(&timing->h);
+	bool misses_line_rate = limit->max && (line_hz < limit->min || line_hz > limit->max);
+
 	sim_set_timing(timing);
 	sim_reprobe();
 	sim_expect_timing(timing);
-	EXPECT_NO_COMPLAINT();
+
+	KUNIT_EXPECT_EQ(sim.test, LOGGED(WARNING, "line rate"), misses_line_rate);
+	KUNIT_EXPECT_EQ(sim.test, LOGGED(ERROR) + LOGGED(WARNING), misses_line_rate);
 }
 
 static void expect_ignored(const struct timing *timing, const char *what, u64 value,

@@ -33,6 +33,11 @@ static int distance(const struct datasheet *sheet, int htotal, int vtotal)
 	       abs(vtotal - (int)axis_total(&sheet->timing.v));
 }
 
+static bool line_rate_is_too_high(const struct datasheet *sheet, u32 clock_hz, u32 htotal)
+{
+	return sheet->line_hz.max && clock_hz > sheet->line_hz.max * htotal;
+}
+
 /* Tries every pair of totals that leaves room for two porches and a sync. */
 static bool a_better_fit_exists(const struct datasheet *sheet, const struct timing *fit)
 {
@@ -41,6 +46,9 @@ static bool a_better_fit_exists(const struct datasheet *sheet, const struct timi
 	u32 h, v;
 
 	for (h = sheet->htotal.min; h <= sheet->htotal.max; h += sheet->links) {
+		if (line_rate_is_too_high(sheet, fit->clock_hz, h))
+			continue;
+
 		for (v = max(sheet->vtotal.min, fit->v.active + 3); v <= sheet->vtotal.max; v++) {
 			s64 other = miss_microhz(fit->clock_hz, h, v);
 
@@ -72,6 +80,7 @@ static s64 check_fit(u32 clock_hz)
 			      t.v.front && t.v.sync && t.v.back &&
 			      t.h.sync <= sheet->timing.h.sync &&
 			      t.v.sync <= sheet->timing.v.sync &&
+			      !line_rate_is_too_high(sheet, clock_hz, mode->htotal) &&
 			      !a_better_fit_exists(sheet, &t),
 			      "%u Hz gave " DRM_MODE_FMT " (SEED=%u)", clock_hz, DRM_MODE_ARG(mode),
 			      sim_seed);
@@ -122,6 +131,30 @@ static void warns_only_past_1_hz(struct kunit *test)
 	KUNIT_EXPECT_LT(test, check_fit(65000000), 1000000);
 	KUNIT_EXPECT_GT(test, check_fit(64990000), 1000000);
 	EXPECT_LOGGED_ONCE("64990000", "58.996");
+}
+
+static void line_is_stretched_to_keep_the_line_rate(struct kunit *test)
+{
+	sim_plug(PANEL, &datasheets[N154I1_L07]);
+	KUNIT_EXPECT_LE(test, check_fit(74250000), 100000);
+	KUNIT_EXPECT_TRUE(test, in(SCOPE->sheet->line_hz, 74250000 / sim_mode()->htotal));
+	EXPECT_NO_COMPLAINT();
+
+	/* Even the shortest line, 1360 pixels, is too slow at this clock. */
+	check_fit(62500000);
+	EXPECT_LOGGED_ONCE(WARNING, "line rate of 45955 Hz", "48000 to 50000");
+}
+
+static void panel_timing_with_a_high_line_rate_is_used_with_a_warning(struct kunit *test)
+{
+	const struct timing t = { 74250000, { 1280, 48, 32, 80 }, { 800, 5, 6, 48 } };
+
+	sim_set_timing(&t);
+	sim_plug(PANEL, &datasheets[N154I1_L07]);
+	sim_probe_named();
+
+	sim_expect_timing(&t);
+	EXPECT_LOGGED_ONCE(WARNING, "panel-timing", "line rate of 51562 Hz", "48000 to 50000");
 }
 
 static void the_clock_is_rounded_to_khz(struct kunit *test)
@@ -191,6 +224,8 @@ static struct kunit_case timing_cases[] = {
 	MODEL_CASE(the_default_clock_gives_the_default_mode),
 	MODEL_CASE(clocks_at_and_past_the_limits),
 	KUNIT_CASE(warns_only_past_1_hz),
+	KUNIT_CASE(line_is_stretched_to_keep_the_line_rate),
+	KUNIT_CASE(panel_timing_with_a_high_line_rate_is_used_with_a_warning),
 	KUNIT_CASE(the_clock_is_rounded_to_khz),
 	KUNIT_CASE(a_64_bit_clock_is_named),
 	MODEL_CASE(random_clocks_get_the_best_fit),

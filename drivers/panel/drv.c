@@ -195,7 +195,8 @@ static int cmo_get_timings(struct drm_panel *panel, unsigned int num_timings,
 
 static enum drm_panel_orientation __maybe_unused cmo_get_orientation(struct drm_panel *panel)
 {
-	return cmo_call(panel, cmo_get_orientation_locked, NULL, DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
+	return cmo_call(panel, cmo_get_orientation_locked, NULL,
+			DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
 }
 
 static const struct drm_panel_funcs cmo_panel_funcs = {

@@ -241,7 +241,8 @@ void cmo_edid_parse(struct cmo_edid *edid)
 			if (!seen_timing)
 				cmo_parse_timing(edid, descriptor);
 			seen_timing = true;
-		} else if (other->type == EDID_DETAIL_MONITOR_STRING && cmo_is_luminance_table(text)) {
+		} else if (other->type == EDID_DETAIL_MONITOR_STRING &&
+			   cmo_is_luminance_table(text)) {
 			edid->luminance = text;
 		} else if (other->type == EDID_DETAIL_MONITOR_STRING ||
 			   other->type == EDID_DETAIL_MONITOR_NAME) {

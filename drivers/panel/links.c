@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* How many LVDS links the panel has, and whether its ports agree. */
+/*
+ * Decides whether the panel is single-link or dual-link, and checks that the ports
+ * in its device tree node agree. cmo-overlay applies the same rules.
+ */
 
 #include <linux/device.h>
 #include <linux/of.h>
@@ -7,14 +10,35 @@
 
 #include "panel-cmo.h"
 
-#define LINKS_PROPERTY	"cmo,links"
-/* True of 99 % of the notebook EDIDs that state their links. */
-#define TWO_LINKS_WIDTH	1400
+#define LINKS_PROPERTY		"cmo,links"
 
-#define ODD_PIXELS	BIT(0)
-#define EVEN_PIXELS	BIT(1)
+/* Panels are dual-link from this width on, in 99 % of the EDIDs that have a link byte. */
+#define DUAL_LINK_WIDTH		1400
 
-static const char *cmo_count_links(struct cmo_panel *cmo)
+/* A common LVDS receiver takes up to 85 MHz on one link, and a fast one up to 112 MHz. */
+#define USUAL_LINK_MAX_HZ	85000000
+#define FAST_LINK_MAX_HZ	112000000
+
+#define ODD_PIXELS		BIT(0)
+#define EVEN_PIXELS		BIT(1)
+
+/*
+ * Return whether the EDID's link byte makes sense for this panel. The byte is
+ * undocumented, and some single-link 1366x768 panels have a 2 in it.
+ */
+static bool cmo_link_byte_is_plausible(const struct cmo_panel *cmo, bool has_two_ports)
+{
+	const struct videomode *own = &cmo->model.timing;
+
+	if (cmo->edid.links == 1)
+		return own->pixelclock <= FAST_LINK_MAX_HZ;
+
+	return has_two_ports || own->hactive >= DUAL_LINK_WIDTH ||
+	       own->pixelclock > USUAL_LINK_MAX_HZ;
+}
+
+/* Set cmo->links from the most reliable source, and return the name of that source. */
+static const char *cmo_count_links(struct cmo_panel *cmo, bool has_two_ports)
 {
 	cmo->links = cmo->model.links;
 	if (cmo_model_is_listed(&cmo->model))
@@ -28,10 +52,14 @@ static const char *cmo_count_links(struct cmo_panel *cmo)
 	}
 
 	cmo->links = cmo->edid.links;
-	if (cmo->links)
-		return "EDID";
+	if (cmo->links) {
+		if (cmo_link_byte_is_plausible(cmo, has_two_ports))
+			return "EDID";
+		dev_info(cmo->dev, "the EDID's link byte is %u, which is unlikely for this timing and is not used; if it is right, set %s\n",
+			 cmo->links, LINKS_PROPERTY);
+	}
 
-	cmo->links = cmo->mode.hactive >= TWO_LINKS_WIDTH ? 2 : 1;
+	cmo->links = cmo->mode.hactive >= DUAL_LINK_WIDTH ? 2 : 1;
 
 	return "width";
 }
@@ -52,7 +80,7 @@ static int cmo_check_two_ports(struct cmo_panel *cmo, unsigned int first, unsign
 		return dev_err_probe(cmo->dev, -EINVAL,
 				     "ports: one port node needs dual-lvds-odd-pixels, the other dual-lvds-even-pixels\n");
 
-	/* Only a datasheet is sure enough to refuse a panel for. */
+	/* An unlisted panel's number of links may be a wrong guess, so this is no error. */
 	if (cmo->links == 1)
 		dev_warn(cmo->dev, "ports: 2 are given, but by its %s the panel has 1 link\n",
 			 cmo->links_source);
@@ -66,9 +94,9 @@ int cmo_settle_links(struct cmo_panel *cmo)
 	struct device_node *second = of_graph_get_port_by_id(cmo->dev->of_node, 1);
 	int ret = 0;
 
-	cmo->links_source = cmo_count_links(cmo);
+	cmo->links_source = cmo_count_links(cmo, first && second);
 
-	/* With fewer than two ports the host has its own way to choose the links. */
+	/* With one port or none, a property of the LVDS encoder selects the number of links. */
 	if (first && second)
 		ret = cmo_check_two_ports(cmo, cmo_port_pixels(first), cmo_port_pixels(second));
 

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Chooses the one mode: the first candidate that is inside the model's limits. */
+/*
+ * Chooses the panel's only mode. The sources are tried in this order, and the first
+ * that is inside the model's limits wins: "panel-timing", "cmo,pixel-clock-hz",
+ * "cmo,host-clocks-hz", the EDID, and the model's default timing.
+ */
 
 #include <linux/device.h>
 #include <linux/kernel.h>
@@ -19,7 +23,7 @@
 #define HSYNC_FLAGS	(DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_HSYNC_HIGH)
 #define VSYNC_FLAGS	(DISPLAY_FLAGS_VSYNC_LOW | DISPLAY_FLAGS_VSYNC_HIGH)
 
-static const char * const source_names[] = {
+static const char * const cmo_mode_source_names[] = {
 	[CMO_MODE_TABLE] = "table",
 	[CMO_MODE_EDID] = "EDID",
 	[CMO_MODE_HOST_CLOCKS] = HOST_CLOCKS_PROPERTY,
@@ -29,10 +33,11 @@ static const char * const source_names[] = {
 
 const char *cmo_mode_source_name(const struct cmo_panel *cmo)
 {
-	return source_names[cmo->mode_source];
+	return cmo_mode_source_names[cmo->mode_source];
 }
 
-static void cmo_report(struct cmo_panel *cmo, const char *property, const struct cmo_breach *breach)
+static void cmo_report_breach(struct cmo_panel *cmo, const char *property,
+			      const struct cmo_breach *breach)
 {
 	if (breach->odd)
 		dev_err(cmo->dev, "%s ignored: %s is %llu, two links need an even value\n",
@@ -43,13 +48,14 @@ static void cmo_report(struct cmo_panel *cmo, const char *property, const struct
 			breach->limit.max);
 }
 
+/* Use @vm as the mode if the model accepts it. Otherwise log why not, and return false. */
 static bool cmo_try_mode(struct cmo_panel *cmo, const struct videomode *vm,
-		     enum cmo_mode_source source)
+			 enum cmo_mode_source source)
 {
 	struct cmo_breach breach;
 
 	if (!cmo_timing_allowed(&cmo->model, vm, &breach)) {
-		cmo_report(cmo, source_names[source], &breach);
+		cmo_report_breach(cmo, cmo_mode_source_names[source], &breach);
 		return false;
 	}
 
@@ -68,7 +74,7 @@ static bool cmo_try_panel_timing(struct cmo_panel *cmo)
 
 	ret = of_get_display_timing(cmo->dev->of_node, "panel-timing", &timing);
 	if (ret) {
-		/* The parser has named the property at fault. */
+		/* The parser has already logged which property is wrong. */
 		if (ret != -ENOENT)
 			dev_err(cmo->dev, "panel-timing ignored: it is malformed\n");
 		return false;
@@ -80,8 +86,11 @@ static bool cmo_try_panel_timing(struct cmo_panel *cmo)
 	if (!(vm.flags & VSYNC_FLAGS))
 		vm.flags |= default_flags & VSYNC_FLAGS;
 
+	/* Data enable is active high on all these panels. */
 	if (vm.flags & DISPLAY_FLAGS_DE_LOW) {
-		cmo_report(cmo, "de-active", &(struct cmo_breach){ "the level", 0, { 1, 1 } });
+		const struct cmo_breach breach = { "the level", 0, { 1, 1 } };
+
+		cmo_report_breach(cmo, "de-active", &breach);
 		vm.flags &= ~DISPLAY_FLAGS_DE_LOW;
 	}
 
@@ -102,8 +111,9 @@ static bool cmo_try_fitted_clock(struct cmo_panel *cmo)
 		return false;
 
 	if (!cmo_clock_is_allowed(cmo, clock_hz)) {
-		cmo_report(cmo, CLOCK_PROPERTY,
-		       &(struct cmo_breach){ "the clock", clock_hz, cmo->model.clock_hz });
+		const struct cmo_breach breach = { "the clock", clock_hz, cmo->model.clock_hz };
+
+		cmo_report_breach(cmo, CLOCK_PROPERTY, &breach);
 		return false;
 	}
 
@@ -125,6 +135,7 @@ static void cmo_report_host_clocks(struct cmo_panel *cmo, const __be32 *clocks, 
 	kfree(list);
 }
 
+/* Fit a timing to each clock that the display controller can make, and use the best. */
 static bool cmo_try_host_clocks(struct cmo_panel *cmo)
 {
 	struct videomode vm, best_vm;
@@ -178,7 +189,25 @@ static void cmo_warn_of_refresh_rate(struct cmo_panel *cmo)
 			 refresh % 1000);
 }
 
-/* The mode that an unlisted panel has been given is all that is known to suit it. */
+/*
+ * A fitted mode can be too slow for the line rate, and a "panel-timing" can miss it
+ * either way. Both are still used, because the datasheet's timing table allows them.
+ */
+static void cmo_warn_of_line_rate(struct cmo_panel *cmo)
+{
+	const struct cmo_range *limit = &cmo->model.line_hz;
+	u32 line_hz = cmo->mode.pixelclock / (u32)cmo_htotal(&cmo->mode);
+
+	if (limit->max && (line_hz < limit->min || line_hz > limit->max))
+		dev_warn(cmo->dev, "%s gives a line rate of %u Hz, but the EDID of %s asks for %u to %u: change the clock or htotal\n",
+			 cmo_mode_source_name(cmo), line_hz, cmo->model.name, limit->min,
+			 limit->max);
+}
+
+/*
+ * Finish the limits of an unlisted panel. Nothing is known about the range of its
+ * totals, so the status file shows those of the chosen mode as the limits.
+ */
 static void cmo_settle_unlisted(struct cmo_panel *cmo)
 {
 	struct cmo_model *model = &cmo->model;
@@ -193,6 +222,18 @@ static void cmo_settle_unlisted(struct cmo_panel *cmo)
 	model->vtotal = (struct cmo_range){ cmo_vtotal(vm), cmo_vtotal(vm) };
 }
 
+static int cmo_refuse_without_timing(struct cmo_panel *cmo)
+{
+	const char *reason = "no usable detailed timing";
+
+	if (cmo->edid_problem)
+		reason = cmo_edid_problem_text(cmo->edid_problem);
+
+	return dev_err_probe(cmo->dev, -EINVAL,
+			     "refused: no usable EDID (%s); add a panel-timing, wire DDC for ddc-i2c-bus, or name the model in compatible\n",
+			     reason);
+}
+
 int cmo_choose_mode(struct cmo_panel *cmo)
 {
 	bool fitted = false;
@@ -202,15 +243,15 @@ int cmo_choose_mode(struct cmo_panel *cmo)
 
 	if (!cmo_try_panel_timing(cmo)) {
 		if (!cmo->mode.pixelclock)
-			return dev_err_probe(cmo->dev, -EINVAL,
-					     "refused: no usable EDID (%s); add a panel-timing, wire DDC for ddc-i2c-bus, or name the model in compatible\n",
-					     cmo->edid_problem ? cmo_edid_problem_text(cmo->edid_problem) :
-					     "no usable detailed timing");
+			return cmo_refuse_without_timing(cmo);
 
 		fitted = cmo_try_fitted_clock(cmo) || cmo_try_host_clocks(cmo);
 		cmo_consider_edid_mode(cmo);
 	} else if (!cmo->model.timing.pixelclock) {
-		/* Here it stands in for the EDID, so the clock may still be set. */
+		/*
+		 * "panel-timing" takes the place of a missing EDID here. It is the
+		 * panel's own timing, so "cmo,pixel-clock-hz" may still change the clock.
+		 */
 		cmo_model_adopt_timing(&cmo->model, &cmo->mode);
 		cmo_try_fitted_clock(cmo);
 	}
@@ -219,6 +260,8 @@ int cmo_choose_mode(struct cmo_panel *cmo)
 		cmo_settle_unlisted(cmo);
 	else if (fitted)
 		cmo_warn_of_refresh_rate(cmo);
+
+	cmo_warn_of_line_rate(cmo);
 
 	return 0;
 }

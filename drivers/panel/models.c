@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The panels, sorted by compatible. The match table is the model table. */
+/*
+ * The figures from the datasheets. They are the data of the device tree match
+ * table, which is sorted by compatible. cmo-overlay also reads this file.
+ */
 
 #include <linux/kernel.h>
 #include <linux/module.h>
@@ -8,9 +11,13 @@
 
 #include "models.h"
 
-/* An assumption: other notebook datasheets allow from 0.58-0.95 up to 1.05-1.13 times. */
-#define UNLISTED_MIN_PERCENT	65
-#define UNLISTED_MAX_PERCENT	110
+/*
+ * An unlisted panel is assumed to accept this range around its own pixel clock. In
+ * other notebook datasheets, the lowest clock is 58 to 95 % of the typical one, and
+ * the highest is 105 to 113 %.
+ */
+#define CMO_UNLISTED_MIN_PERCENT	65
+#define CMO_UNLISTED_MAX_PERCENT	110
 
 #define H_TIMING(active, front, sync, back) \
 	.hactive = (active), .hfront_porch = (front), .hsync_len = (sync), .hback_porch = (back)
@@ -20,24 +27,24 @@
 	.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW
 
 /*
- * In all four 1280x800 datasheets. N121I1's and N154I1's state no lowest clock:
- * that of the other two is assumed.
+ * All four 1280x800 datasheets have these figures, except that the N121I1's and the
+ * N154I1's give no lowest clock. The one from the other two is assumed for them.
  */
 #define WXGA_INTERFACE \
 	.vcc = &cmo_3v3, .links = 1, .bpc = 6, .clock_hz = { 50000000, 80000000 }
 
-/* In every datasheet but N154I1's. */
+/* Every datasheet except the N154I1's has these delays. */
 #define USUAL_DELAYS \
 	.t2_t3_max_ms = 50, .t4_min_ms = 500
 
-/* In the EDIDs that the N121I1 and N141I1 datasheets print. */
+/* This is the timing in the EDIDs that the N121I1 and N141I1 datasheets print. */
 #define WXGA_71_MHZ_TIMING \
 	.timing = { \
 		.pixelclock = 71000000, \
 		H_TIMING(1280, 48, 32, 80), V_TIMING(800, 3, 6, 14), SYNCS_LOW, \
 	}
 
-/* The N141I1-L03's datasheet. The -L02 has none, and is assumed to be the same. */
+/* These are the N141I1-L03's figures. The -L02 has no datasheet, and is assumed to match. */
 #define N141I1_DATASHEET \
 	.htotal = { 1360, 1900 }, .vtotal = { 810, 2000 }, \
 	.width_mm = 303, .height_mm = 190, .has_bist = true, \
@@ -46,7 +53,10 @@
 const struct cmo_voltage cmo_3v3 = { 3000000, 3300000, 3600000 };
 static const struct cmo_voltage cmo_5v = { 4500000, 5000000, 5500000 };
 
-/* The strictest delays of the table. The EDID or panel-timing gives the timing. */
+/*
+ * A panel that is not in the table gets the strictest delays of those that are. Its
+ * timing is filled in at probe, from the EDID or from "panel-timing".
+ */
 const struct cmo_model cmo_unlisted_model = {
 	.name = "unlisted panel",
 	.timing = { SYNCS_LOW },
@@ -105,12 +115,14 @@ const struct of_device_id cmo_of_match[] = {
 				.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_HIGH,
 			},
 			.htotal = { 1360, 2000 }, .vtotal = { 810, 2000 },
+			/* This range is in the EDID that the datasheet prints. */
+			.line_hz = { 48000, 50000 },
 			.width_mm = 331, .height_mm = 207,
 			.t2_t3_max_ms = 45, .t4_min_ms = 400,
 			WXGA_INTERFACE,
 		},
 	}, {
-		/* The datasheet counts per link; clock and line are doubled here. */
+		/* The datasheet counts per link, so its clock and line length are doubled here. */
 		.compatible = "cmo,n201j4-l01",
 		.data = &(const struct cmo_model) {
 			.name = "N201J4-L01", .product_codes = { 0x2000 },
@@ -128,7 +140,10 @@ const struct of_device_id cmo_of_match[] = {
 };
 MODULE_DEVICE_TABLE(of, cmo_of_match);
 
-/* Only the product code counts: panels with similar names have other limits. */
+/*
+ * Return the model with this EDID product code, or NULL. The name in the EDID is
+ * not used, because panels with almost the same name have different limits.
+ */
 const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code)
 {
 	const struct of_device_id *id;
@@ -148,12 +163,12 @@ const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code)
 	return NULL;
 }
 
-/* Gives an unlisted panel the timing that it calls its own. */
+/* Make @own the default timing of an unlisted panel, and derive its clock limits. */
 void cmo_model_adopt_timing(struct cmo_model *model, const struct videomode *own)
 {
 	u32 percent_hz = own->pixelclock / 100;
 
 	model->timing = *own;
-	model->clock_hz.min = percent_hz * UNLISTED_MIN_PERCENT;
-	model->clock_hz.max = percent_hz * UNLISTED_MAX_PERCENT;
+	model->clock_hz.min = percent_hz * CMO_UNLISTED_MIN_PERCENT;
+	model->clock_hz.max = percent_hz * CMO_UNLISTED_MAX_PERCENT;
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Checks how the device tree says that the panel is wired and mounted. */
+/*
+ * Reads the device tree properties that say how the panel is wired and mounted. A
+ * bad value is logged, and the default is used instead.
+ */
 
 #include <linux/device.h>
 #include <linux/media-bus-format.h>
@@ -8,15 +11,15 @@
 
 #include "panel-cmo.h"
 
-/* The first entry of each depth is its default. */
-static const struct cmo_mapping mappings[] = {
+/* For each colour depth, the first entry is the default. */
+static const struct cmo_mapping cmo_mappings[] = {
 	{ "jeida-18", MEDIA_BUS_FMT_RGB666_1X7X3_SPWG, MEDIA_BUS_FMT_RGB666_1X18, 6 },
-	/* Its first three lanes are jeida-18, for hosts that lack that. */
+	/* The first three lanes equal jeida-18, which some controllers cannot send. */
 	{ "jeida-24", MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA, MEDIA_BUS_FMT_RGB888_1X24, 6 },
 	{ "vesa-24", MEDIA_BUS_FMT_RGB888_1X7X4_SPWG, MEDIA_BUS_FMT_RGB888_1X24, 8 },
 };
 
-/* Returns whether @property is there and is one cell. */
+/* Read a 32-bit property. Return false if it is missing, or if it has the wrong size. */
 bool cmo_read_cell(struct cmo_panel *cmo, const char *property, u32 *value)
 {
 	int length;
@@ -33,13 +36,24 @@ bool cmo_read_cell(struct cmo_panel *cmo, const char *property, u32 *value)
 	return !of_property_read_u32(cmo->dev->of_node, property, value);
 }
 
+static const char *cmo_allowed_mappings_text(u8 bpc)
+{
+	if (bpc == 8)
+		return "vesa-24";
+	if (bpc == 6)
+		return "jeida-18 or jeida-24";
+
+	return "jeida-18, jeida-24 or vesa-24";
+}
+
 static void cmo_read_mapping(struct cmo_panel *cmo)
 {
+	/* This is 0 for an unlisted panel, which may use any mapping. */
 	u8 bpc = cmo->model.bpc;
 	const char *name = "";
 	unsigned int i;
 
-	cmo->mapping = &mappings[bpc == 8 ? 2 : 0];
+	cmo->mapping = &cmo_mappings[bpc == 8 ? 2 : 0];
 	if (of_property_read_string(cmo->dev->of_node, "data-mapping", &name) == -EINVAL) {
 		if (!bpc && cmo->edid.bpc > 6)
 			dev_warn(cmo->dev, "the EDID states %u bits a colour, and jeida-18 sends 6: set data-mapping\n",
@@ -47,19 +61,18 @@ static void cmo_read_mapping(struct cmo_panel *cmo)
 		return;
 	}
 
-	for (i = 0; i < ARRAY_SIZE(mappings); i++) {
-		if (!strcmp(name, mappings[i].name) && (!bpc || bpc == mappings[i].bpc)) {
-			cmo->mapping = &mappings[i];
+	for (i = 0; i < ARRAY_SIZE(cmo_mappings); i++) {
+		if (!strcmp(name, cmo_mappings[i].name) && (!bpc || bpc == cmo_mappings[i].bpc)) {
+			cmo->mapping = &cmo_mappings[i];
 			return;
 		}
 	}
 
 	dev_err(cmo->dev, "data-mapping ignored: it is \"%s\", %s allows %s\n", name,
-		cmo->model.name, bpc == 8 ? "vesa-24" : bpc ? "jeida-18 or jeida-24" :
-		"jeida-18, jeida-24 or vesa-24");
+		cmo->model.name, cmo_allowed_mappings_text(bpc));
 }
 
-/* The core's helper does not tell which value it refused. */
+/* of_drm_get_panel_orientation() is not used, because its error does not name the value. */
 static void cmo_read_rotation(struct cmo_panel *cmo)
 {
 	static const s8 quarter_turns[] = {
@@ -119,7 +132,7 @@ void cmo_read_properties(struct cmo_panel *cmo)
 	cmo_read_serializer(cmo);
 
 	if (!cmo_model_is_listed(&cmo->model)) {
-		cmo->model.bpc = cmo->mapping == &mappings[0] ? 6 : 8;
+		cmo->model.bpc = cmo->mapping == &cmo_mappings[0] ? 6 : 8;
 		cmo_read_millimetres(cmo, "width-mm", &cmo->model.width_mm);
 		cmo_read_millimetres(cmo, "height-mm", &cmo->model.height_mm);
 	}

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Timing rules, as pure functions. The datasheets bound only the clock and the totals. */
+/*
+ * Checks timings against a model's limits, and fits a timing to a pixel clock. The
+ * functions have no side effects. The datasheets limit the clock and the totals,
+ * but not how the blanking is divided into porches and sync.
+ */
 
 #include <linux/kernel.h>
 #include <linux/math64.h>
@@ -9,12 +13,21 @@
 #include "timing.h"
 
 #define MICROHZ_PER_HZ		1000000
+
+/* All refresh rates within 0.1 Hz of 60 Hz count as equally good. */
 #define FIT_TOLERANCE_MICROHZ	100000
-/* 0.1 Hz in 60 is under four lines in the tallest frame that any model allows. */
+
+/* That tolerance is less than four lines, even in the tallest frame that a model allows. */
 #define FIT_TOLERANCE_LINES	4
-/* Front porch, sync and back porch. */
+
+/* The blanking consists of a front porch, a sync pulse and a back porch. */
 #define BLANKING_PARTS		3
-/* Notebook datasheets allow far less above the typical clock than below it. */
+
+/*
+ * Notebook datasheets allow much less room above the typical clock than below it.
+ * A clock that is too fast is therefore this many times worse than one that is too
+ * slow by the same amount.
+ */
 #define STEP_ABOVE_WEIGHT	3
 
 u32 cmo_refresh_millihz(const struct videomode *vm)
@@ -23,6 +36,7 @@ u32 cmo_refresh_millihz(const struct videomode *vm)
 				     (u32)(cmo_htotal(vm) * cmo_vtotal(vm)));
 }
 
+/* This and the next two checks fill in @breach, which matters only if they return false. */
 static bool cmo_within(struct cmo_breach *breach, const char *what, u64 value, u32 min, u32 max)
 {
 	*breach = (struct cmo_breach){ what, value, { min, max } };
@@ -44,18 +58,19 @@ static bool cmo_even(struct cmo_breach *breach, const char *what, u32 value)
 	return !(value & 1);
 }
 
+/* Return whether @model accepts @vm. If it does not, @breach is the first broken limit. */
 bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *vm,
 			struct cmo_breach *breach)
 {
 	u32 hactive = model->timing.hactive, vactive = model->timing.vactive;
 
-	/* An unlisted panel has no size until it is given a timing. */
+	/* An unlisted panel without an EDID has no resolution yet, so any sane one is allowed. */
 	if (!cmo_within(breach, "hactive", vm->hactive, hactive ?: CMO_MIN_ACTIVE,
-		    hactive ?: CMO_MAX_ACTIVE) ||
+			hactive ?: CMO_MAX_ACTIVE) ||
 	    !cmo_within(breach, "vactive", vm->vactive, vactive ?: CMO_MIN_ACTIVE,
-		    vactive ?: CMO_MAX_ACTIVE) ||
+			vactive ?: CMO_MAX_ACTIVE) ||
 	    !cmo_within(breach, "clock-frequency", vm->pixelclock,
-		    model->clock_hz.min, model->clock_hz.max) ||
+			model->clock_hz.min, model->clock_hz.max) ||
 	    !cmo_within(breach, "htotal", cmo_htotal(vm), model->htotal.min, model->htotal.max) ||
 	    !cmo_within(breach, "vtotal", cmo_vtotal(vm), model->vtotal.min, model->vtotal.max) ||
 	    !cmo_lacks(breach, "interlaced", vm->flags & DISPLAY_FLAGS_INTERLACED) ||
@@ -63,6 +78,7 @@ bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *v
 	    !cmo_lacks(breach, "doubleclk", vm->flags & DISPLAY_FLAGS_DOUBLECLK))
 		return false;
 
+	/* Each of two links carries every second pixel, so horizontal values must be even. */
 	return model->links != 2 ||
 	       (cmo_even(breach, "hfront-porch", vm->hfront_porch) &&
 		cmo_even(breach, "hsync-len", vm->hsync_len) &&
@@ -70,8 +86,10 @@ bool cmo_timing_allowed(const struct cmo_model *model, const struct videomode *v
 }
 
 /*
- * Scales both porches, since some bridges hold each in eight bits. The sync
- * never grows: its register is often narrower still.
+ * Change the total of the three values to @blanking, in multiples of @step.
+ *
+ * Both porches are scaled, because some bridges have only eight bits for each. The
+ * sync pulse never grows, because its register is often even narrower.
  */
 static void cmo_resize_blanking(u32 *front, u32 *sync, u32 *back, u32 blanking, u32 step)
 {
@@ -85,18 +103,22 @@ static void cmo_resize_blanking(u32 *front, u32 *sync, u32 *back, u32 blanking, 
 	*back = blanking - *front - *sync;
 }
 
+/* Set @vm to the model's default timing, with the given clock and totals. */
 static void cmo_with_totals(const struct cmo_model *model, u32 clock_hz, u32 htotal, u32 vtotal,
-			struct videomode *vm)
+			    struct videomode *vm)
 {
 	*vm = model->timing;
 	vm->pixelclock = clock_hz;
 	cmo_resize_blanking(&vm->hfront_porch, &vm->hsync_len, &vm->hback_porch,
-			htotal - vm->hactive, model->links);
+			    htotal - vm->hactive, model->links);
 	cmo_resize_blanking(&vm->vfront_porch, &vm->vsync_len, &vm->vback_porch,
-			vtotal - vm->vactive, 1);
+			    vtotal - vm->vactive, 1);
 }
 
-/* N121I1 allows two blank lines, which cannot hold two porches and a sync. */
+/*
+ * Return the smallest usable vertical total. The N121I1 allows as few as two blank
+ * lines, but two porches and a sync pulse need three.
+ */
 static u32 cmo_shortest_frame(const struct cmo_model *model)
 {
 	u32 shortest = max(model->vtotal.min, model->timing.vactive + BLANKING_PARTS);
@@ -104,7 +126,23 @@ static u32 cmo_shortest_frame(const struct cmo_model *model)
 	return min(shortest, model->vtotal.max);
 }
 
-/* Lower is better: first the miss of 60 Hz, then the distance from the default. */
+/* Return the smallest horizontal total at which @clock_hz does not exceed the line rate. */
+static u32 cmo_shortest_line(const struct cmo_model *model, u32 clock_hz)
+{
+	u32 shortest;
+
+	if (!model->line_hz.max)
+		return model->htotal.min;
+
+	shortest = roundup(DIV_ROUND_UP(clock_hz, model->line_hz.max), model->links);
+
+	return clamp(shortest, model->htotal.min, model->htotal.max);
+}
+
+/*
+ * Return how badly these totals fit. The upper 32 bits are the distance from 60 Hz.
+ * The lower 32 bits decide a tie, and are the distance from the default totals.
+ */
 static u64 cmo_fit_cost(const struct cmo_model *model, u32 clock_hz, int htotal, int vtotal)
 {
 	int refresh = div_u64((u64)clock_hz * MICROHZ_PER_HZ, htotal * vtotal);
@@ -115,15 +153,15 @@ static u64 cmo_fit_cost(const struct cmo_model *model, u32 clock_hz, int htotal,
 	return (u64)(miss < FIT_TOLERANCE_MICROHZ ? 0 : miss) << 32 | distance;
 }
 
-/* Returns the cost of the fit. */
+/* Set @vm to the best timing for @clock_hz, and return its cmo_fit_cost(). */
 static u64 cmo_fit_totals(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
 {
 	u32 htotal, vtotal, best_htotal = 0, best_vtotal = 0;
 	u64 best = U64_MAX;
 	int offset;
 
-	for (htotal = model->htotal.min; htotal <= model->htotal.max;
-	     htotal += model->links == 2 ? 2 : 1) {
+	for (htotal = cmo_shortest_line(model, clock_hz); htotal <= model->htotal.max;
+	     htotal += model->links) {
 		int ideal = clock_hz / (CMO_TARGET_HZ * htotal);
 
 		for (offset = -FIT_TOLERANCE_LINES; offset <= FIT_TOLERANCE_LINES; offset++) {
@@ -146,29 +184,33 @@ static u64 cmo_fit_totals(const struct cmo_model *model, u32 clock_hz, struct vi
 }
 
 /*
- * Makes the mode for a clock that is inside the model's limits. The lower the
- * result, the better that clock suits the model.
+ * Set @vm to the timing for @clock_hz, which must be inside the model's limits.
+ * Return a cost, which is lower for a clock that suits the model better.
  */
 u64 cmo_timing_fit(const struct cmo_model *model, u32 clock_hz, struct videomode *vm)
 {
 	u32 own_hz = model->timing.pixelclock;
 
-	/* A DRM mode counts in kHz. */
+	/* A DRM mode stores its clock in kHz. */
 	clock_hz = DIV_ROUND_CLOSEST(clock_hz, 1000) * 1000;
 	if (cmo_model_is_listed(model))
 		return cmo_fit_totals(model, clock_hz, vm);
 
-	/* No datasheet says how far the totals may move, so only the clock does. */
+	/* The limits of an unlisted panel's totals are unknown, so only the clock changes. */
 	*vm = model->timing;
 	vm->pixelclock = clock_hz;
 
-	/* The extra hertz gives a tie to the slower clock. */
-	return clock_hz <= own_hz ? own_hz - clock_hz : (clock_hz - own_hz) * STEP_ABOVE_WEIGHT + 1;
+	if (clock_hz <= own_hz)
+		return own_hz - clock_hz;
+
+	/* Adding 1 makes the slower clock win a tie. */
+	return (clock_hz - own_hz) * STEP_ABOVE_WEIGHT + 1;
 }
 
 /*
- * The default mode comes with ranges that add up to the model's limits. Any
- * other mode was chosen for a reason, and is offered alone.
+ * Fill in @ranges for .get_timings. If @vm is the model's default timing, the ranges
+ * add up to the model's limits. Any other timing was chosen to suit the board, so
+ * its ranges contain only that timing.
  */
 void cmo_timing_ranges(const struct cmo_model *model, const struct videomode *vm,
 		       struct display_timing *ranges)
@@ -176,10 +218,10 @@ void cmo_timing_ranges(const struct cmo_model *model, const struct videomode *vm
 	struct videomode low = *vm, high = *vm;
 
 	if (!memcmp(vm, &model->timing, offsetof(struct videomode, flags))) {
-		cmo_with_totals(model, model->clock_hz.min, model->htotal.min, cmo_shortest_frame(model),
-			    &low);
+		cmo_with_totals(model, model->clock_hz.min, model->htotal.min,
+				cmo_shortest_frame(model), &low);
 		cmo_with_totals(model, model->clock_hz.max, model->htotal.max, model->vtotal.max,
-			    &high);
+				&high);
 	}
 
 	*ranges = (struct display_timing){

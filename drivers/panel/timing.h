@@ -14,9 +14,9 @@
 
 /**
  * struct cmo_breach - the limit that a timing breaks
- * @what: the quantity, by its device tree name where it has one
- * @value: what it is
- * @limit: what it may be
+ * @what: the name of the quantity, as in the device tree if it has a property
+ * @value: its value
+ * @limit: the range that is allowed
  * @odd: the value is refused for being odd, and @limit is unused
  */
 struct cmo_breach {
@@ -26,7 +26,7 @@ struct cmo_breach {
 	bool odd;
 };
 
-/* 64 bits wide, so that absurd porches cannot wrap into the limits. */
+/* The totals are 64 bits wide, so that a huge porch cannot overflow into a valid value. */
 static inline u64 cmo_htotal(const struct videomode *vm)
 {
 	return (u64)vm->hactive + vm->hfront_porch + vm->hsync_len + vm->hback_porch;

@@ -32,6 +32,11 @@ CASES = {
 }
 
 
+def clock_bytes(mhz):
+    """A pixel clock as an EDID's detailed timing holds it."""
+    return (mhz * 100).to_bytes(2, "little")
+
+
 def unlisted(changes):
     """The N141I1-L03's EDID under another code."""
     edid = bytearray(SHEETS["N141I1_L03"].edid)
@@ -98,11 +103,23 @@ class Results(ToolCase):
                          .cells(PANEL, "cmo,pixel-clock-hz"), [62490000])
 
     def test_edid_gives_links_depth_and_size(self):
-        tree = self.tree(FIREFLY, *self.edid(unlisted({19: b"\4\xa0", 121: b"\2\0\n  "})))
+        edid = unlisted({19: b"\4\xa0", 54: clock_bytes(108), 121: b"\2\0\n  "})
+        tree = self.tree(FIREFLY, *self.edid(edid))
         self.assertEqual(tree.string("/lvds@ff96c000", "rockchip,output"), "duallvds")
         self.assertEqual(tree.string(PANEL, "data-mapping"), "vesa-24")
         self.assertEqual([tree.cells(PANEL, name)[0] for name in (
             "cmo,links", "width-mm", "height-mm")], [2, 303, 190])
+
+    def test_link_byte_that_does_not_suit_the_timing_is_not_used(self):
+        hd_at_70_mhz = {54: clock_bytes(70), 56: bytes([1366 % 256]), 59: bytes([768 % 256])}
+        tree = self.tree(WANDBOARD, *self.edid(unlisted({**hd_at_70_mhz, 121: b"\2\1\n  "})))
+        self.assertIsNone(tree.raw("/ldb", "fsl,dual-channel"))
+        self.assertIsNone(tree.raw(PANEL, "cmo,links"))
+        self.assertRegex(self.report, "link byte is 2, .* not used.*Assumed.*One link.*--links 2")
+
+        wide_at_140_mhz = {54: clock_bytes(140), 56: b"\x80", 58: b"\x70"}
+        tree = self.tree(WANDBOARD, *self.edid(unlisted({**wide_at_140_mhz, 121: b"\1\1\n  "})))
+        self.assertIsNotNone(tree.raw("/ldb", "fsl,dual-channel"))
 
     def test_allwinner_node_is_out_of_panel_lvds_reach(self):
         tree = self.tree(OLINUXINO, *self.edid(unlisted({})), "--power-gpio", "ph10")

@@ -3,13 +3,13 @@
 
 from .. import Refused
 from ..hosts.base import Signal
+from ..panel.link_byte import DUAL_LINK_WIDTH
 from . import bridge, clock, old_panel
 from .clock import IN_WORDS
 from .plan import Plan
 
 # Larger figures are likely to be pixels.
 MOST_MM, MOST_MM_A_PIXEL = 700, 0.6
-TWO_LINKS_WIDTH = 1400
 SAME_PANEL = "as for the old panel, whose timing this is"
 CLOCK_PAIRS = {1: "one clock pair", 2: "two clock pairs"}
 
@@ -26,8 +26,8 @@ def count_links(plan: Plan, wired: int = 0) -> tuple[int, str, str]:
         return wired, "as the tree wires", ""
     if wired and old_panel.has_same_timing(plan):
         return wired, SAME_PANEL, ""
-    links = 2 if panel.timing and panel.timing.h.active >= TWO_LINKS_WIDTH else 1
-    usual = (f"as most panels {'from' if links == 2 else 'under'} {TWO_LINKS_WIDTH} pixels wide "
+    links = 2 if panel.timing and panel.timing.h.active >= DUAL_LINK_WIDTH else 1
+    usual = (f"as most panels {'from' if links == 2 else 'under'} {DUAL_LINK_WIDTH} pixels wide "
              "have" if panel.timing else "as most panels have")
     other = 3 - links
     return links, usual, f"if its connector has {CLOCK_PAIRS[other]}, give --links {other}"

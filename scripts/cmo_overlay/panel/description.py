@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import read_edid
 
 from .. import Refused
-from . import labels, text
+from . import labels, link_byte, text
 from .forms import MODELINE, SIZE_AND_RATE
 from .mappings import MAPPINGS
 from .models import Model, read_models
@@ -117,12 +117,6 @@ def from_modeline(line: str, links: int) -> Panel:
     return from_timing("--modeline", line, links)
 
 
-def links_in(edid: bytes) -> int:
-    if edid[108:112] in (b"\0\0\0\xfe", bytes(4)) and edid[122] <= 1 and edid[123:126] == b"\n  ":
-        return {1: 1, 2: 2}.get(edid[121] & 0x0b, 0)
-    return 0
-
-
 def size_in(edid: bytes, descriptor: bytes, timing: Timing) -> tuple[int, int]:
     """Some timings give centimetres, an aspect ratio, or a shape that the pixels do not have."""
     def is_skewed(width: int, height: int) -> bool:
@@ -173,6 +167,14 @@ def from_bytes(path: str, edid: bytes) -> Panel:
             return listed(model, f"{model.name}, a listed model, by the EDID's code {identity}")
 
     depth = interface >> 4 & 7
-    return Panel(f"{identity}, not a listed model: its timing is the EDID's", None, timing,
-                 size_in(edid, descriptors[0], timing), links_in(edid),
-                 4 + 2 * depth if 0 < depth < 7 else 0)
+    panel = Panel(f"{identity}, not a listed model: its timing is the EDID's", None, timing,
+                  size_in(edid, descriptors[0], timing),
+                  stated_bits=4 + 2 * depth if 0 < depth < 7 else 0)
+
+    stated_links = link_byte.read(edid)
+    if stated_links and link_byte.is_plausible(stated_links, timing):
+        panel.stated_links = stated_links
+    elif stated_links:
+        panel.details.append(("EDID", f"its link byte is {stated_links}, which is unlikely for "
+                              "this timing and is not used"))
+    return panel
