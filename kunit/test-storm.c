@@ -13,6 +13,9 @@
 #define STEPS		500
 #define CYCLES		40
 
+/* The start-up delay of the slow regulators. It is longer than t1, and leaves t2 some room. */
+#define STARTUP_MS	15
+
 struct storm {
 	struct rnd_state random;
 	const struct datasheet *sheet;
@@ -42,9 +45,10 @@ static void spend_up_to(struct storm *storm, unsigned int ms)
 	sim_sleep(choices[pick(storm, ARRAY_SIZE(choices))]);
 }
 
+/* These keep Vcc off. Faults of the backlight or the EEPROM must not leave the screen dark. */
 static bool faults_pending(void)
 {
-	return RAIL->fail_enable || sim.gpio.fail || PANEL->fail_lamp || sim.inverter.fail;
+	return RAIL->fail_enable || sim.gpio.fail;
 }
 
 static void host_on(struct storm *storm)
@@ -52,7 +56,7 @@ static void host_on(struct storm *storm)
 	bool must_light = !faults_pending();
 
 	drm_panel_prepare(PANEL->panel);
-	spend_up_to(storm, storm->sheet->t2_t3_ms - DATASHEET_T1_MS);
+	spend_up_to(storm, storm->sheet->t2_t3_ms - STARTUP_MS);
 	wires_set(SCOPE, SIGNAL, true);
 	drm_panel_enable(PANEL->panel);
 	storm->host_on = true;
@@ -130,6 +134,7 @@ static void inject_fault(struct storm *storm)
 {
 	int *const faults[] = {
 		&RAIL->fail_enable, &RAIL->fail_disable, &sim.eeprom.fail,
+		&sim.eeprom.flip,
 		sim.inverter.fitted ? &sim.inverter.fail : &PANEL->fail_lamp,
 		PANEL->switched_by_gpio ? &sim.gpio.fail : &RAIL->fail_enable,
 	};
@@ -137,12 +142,48 @@ static void inject_fault(struct storm *storm)
 	*faults[pick(storm, ARRAY_SIZE(faults))] = 1 + pick(storm, 2);
 }
 
+static void add_one_ddc_glitch(struct storm *storm)
+{
+	int *const glitches[] = { &sim.eeprom.fail, &sim.eeprom.flip, &sim.eeprom.stall };
+
+	/* Further glitches would add up to more than any number of retries can absorb. */
+	if (!sim.eeprom.fail && !sim.eeprom.flip && !sim.eeprom.stall)
+		*glitches[pick(storm, ARRAY_SIZE(glitches))] = 1;
+}
+
+/* Probe may fail only if Vcc cannot be switched, or if the EEPROM has several faults. */
 static void bind(struct storm *storm)
 {
 	unsigned int attempts = 8;
+	bool may_fail;
 
-	while (sim_bind(PANEL))
+	add_one_ddc_glitch(storm);
+	for (;;) {
+		may_fail = faults_pending() ||
+			   sim.eeprom.fail + sim.eeprom.flip + sim.eeprom.stall > 2;
+		if (!sim_bind(PANEL))
+			return;
+
+		KUNIT_ASSERT_TRUE_MSG(sim.test, may_fail, "SEED=%u", sim_seed);
 		KUNIT_ASSERT_GT_MSG(sim.test, --attempts, 0, "SEED=%u", sim_seed);
+	}
+}
+
+/* As after a reset, the pin is an input, and it reads the level that would mean "on". */
+static void unconfigure_the_enable_pin(void)
+{
+	sim.gpio.is_input[ENABLE_LINE] = true;
+	sim.gpio.level[ENABLE_LINE] = !sim.gpio.enable_active_low;
+}
+
+/* Such a host breaks t2 by its nature, but right after probe only for an instant. */
+static void start_with_the_signal_first(struct storm *storm)
+{
+	s64 unpowered_us = sim_on_with_signal_first(PANEL);
+
+	storm->host_on = true;
+	KUNIT_EXPECT_LE_MSG(sim.test, unpowered_us, RAIL->startup_us + 200, "SEED=%u", sim_seed);
+	sim_expect_broken(PANEL, BROKE_T2);
 }
 
 static void rebind(struct storm *storm)
@@ -151,7 +192,14 @@ static void rebind(struct storm *storm)
 	KUNIT_EXPECT_FALSE_MSG(sim.test, SCOPE->level[VCC], "SEED=%u", sim_seed);
 	call_out_of_turn(storm);
 	host_off(storm);
+
+	if (PANEL->switched_by_gpio && pick(storm, 2))
+		unconfigure_the_enable_pin();
 	bind(storm);
+	KUNIT_EXPECT_FALSE_MSG(sim.test, SCOPE->level[VCC], "SEED=%u", sim_seed);
+
+	if (!faults_pending() && pick(storm, 2))
+		start_with_the_signal_first(storm);
 }
 
 static void take_a_step(struct storm *storm)
@@ -170,9 +218,10 @@ static void take_a_step(struct storm *storm)
 	steps[i].take(storm);
 }
 
-/* The bits of the round's number choose the board. */
-static void build_board(const struct datasheet *sheet, unsigned int round)
+/* The bits of the round's number choose the board, and chance adds its weaknesses. */
+static void build_board(struct storm *storm, unsigned int round)
 {
+	const struct datasheet *sheet = storm->sheet;
 	bool generic = round & BIT(0);
 
 	sim_plug(PANEL, sheet);
@@ -182,13 +231,22 @@ static void build_board(const struct datasheet *sheet, unsigned int round)
 		RAIL->mv = 5500;
 	}
 	if (round & BIT(2)) {
+		sim.gpio.enable_active_low = pick(storm, 2);
+		sim.gpio.hides_direction = pick(storm, 2);
 		sim_add_enable_gpio();
+		unconfigure_the_enable_pin();
 		RAIL->always_on = round & BIT(1);
 	}
 	sim.eeprom.needs_vcc |= !!(round & BIT(3));
+	if (sim.eeprom.needs_vcc)
+		sim.eeprom.without_vcc = pick(storm, SDA_LOW_TIMES_OUT + 1);
+	if (pick(storm, 2))
+		RAIL->startup_us = STARTUP_MS * USEC_PER_MSEC;
 
 	if (sheet == &datasheets[N141I3_L05]) {
 		sim_add_inverter();
+		/* The ID register has Maxim's vendor ID or another. */
+		sim.inverter.regs[3] = pick(storm, 2) << 3;
 		KUNIT_ASSERT_EQ(sim.test, sim_inverter_bind(), 0);
 	}
 	sim_create(PANEL, generic ? GENERIC : sheet->compatible);
@@ -200,7 +258,7 @@ static void random_steps_break_no_limit(struct kunit *test)
 	struct storm storm = { .sheet = &datasheets[round / ROUNDS] };
 
 	sim_random_init(&storm.random, round);
-	build_board(storm.sheet, round % ROUNDS);
+	build_board(&storm, round % ROUNDS);
 	bind(&storm);
 
 	for (step = 0; step < STEPS; step++) {
