@@ -59,6 +59,17 @@ class Machine(Guest):
 
     def load_host(self):
         self.run(self.host_drivers)
+        self.wait_for_display()
+
+    def load_host_before_panel(self):
+        """The display driver has to defer, and to probe again once the panel is there."""
+        self.run(f"modprobe -a {self.suppliers}")
+        self.run(self.host_drivers)
+        self.run("test ! -e /dev/dri/card0")
+        self.load_panel()
+        self.wait_for_display()
+
+    def wait_for_display(self):
         self.connector()
 
     def edges(self):
@@ -108,9 +119,9 @@ class Imx6(Machine):
     lvds_register = "20e0000.* reg=8 "
     clock = "ldb_di0"
 
-    def load_host(self):
+    def wait_for_display(self):
         """The other hosts heed no interrupt without its status bit, and just stall."""
-        super().load_host()
+        super().wait_for_display()
         irqs = re.findall(r"(?m)^ *(\d+):.*imx_drm", self.run("cat /proc/interrupts"))
         self.run(f"insmod /vblank.ko irqs={','.join(irqs)}")
 

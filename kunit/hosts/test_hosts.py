@@ -50,10 +50,13 @@ def flattened(dtb):
 
 
 class HostCase(unittest.TestCase):
-    def light(self, machine):
-        """Returns the edges."""
-        machine.load_panel()
-        machine.load_host()
+    def light(self, machine, host_first=False):
+        """Load the drivers, set a mode, and return the edges."""
+        if host_first:
+            machine.load_host_before_panel()
+        else:
+            machine.load_panel()
+            machine.load_host()
         machine.attach_scope()
         machine.show_pattern()
         return machine.edges()
@@ -157,7 +160,7 @@ class Imx6Host(HostCase):
 
     def test_two_links_on_flat_pin_groups(self):
         with Imx6(apply(flattened(compile_board(OUT, WANDBOARD)), "cmo-imx6q-dual")) as machine:
-            on = self.light(machine)
+            on = self.light(machine, host_first=True)
             self.assert_pads(machine)
             self.assertEqual(machine.mode(), datasheet_mode(LARGE))
             self.check(machine, on, LARGE.clock_hz, TWO_LINKS | BITS_24_0 | BITS_24_1)
@@ -237,7 +240,7 @@ class Imx8mpHost(HostCase):
         base = compile_board(OUT, EVK, """&media_blk_ctrl {
             assigned-clock-rates = <500000000 200000000 0 0 500000000 506800000>; };""")
         with Imx8mp(apply(base, "cmo-imx8mp-dual")) as machine:
-            on = self.light(machine)
+            on = self.light(machine, host_first=True)
             self.assert_inside_limits(machine, LARGE)
             self.check(machine, on, 148_500_000, TWO_LINKS | BITS_24_0 | BITS_24_1)
 
@@ -254,3 +257,22 @@ class AllwinnerHost(HostCase):
             self.assertGreaterEqual(on[3][2] - on[2][2], T5_MS)
             self.assertIn("starts its signal before Vcc", self.assert_doctor_content(machine))
             self.assert_survives_rmmod(machine)
+
+    def test_console_that_starts_as_soon_as_the_panel_is_there(self):
+        """As at boot: the display driver is waiting, and its console sets a mode at once."""
+        with Allwinner(apply(compile_board(OUT, CUBIEBOARD), "cmo-a20")) as machine:
+            machine.run("echo Y >/sys/module/drm_kms_helper/parameters/fbdev_emulation")
+            machine.run(f"modprobe -a {machine.suppliers} && {machine.host_drivers}")
+            machine.run("test ! -e /dev/dri/card0")
+            machine.attach_scope()
+            machine.load_panel()
+            machine.run("for i in $(seq 300); do grep -q 'backlight on' "
+                        "/sys/kernel/debug/panel-cmo/*/status && break; sleep 0.1; done")
+
+            on = machine.edges()
+            self.assertEqual([wire for wire, _, _ in on], ["lvds", "lvds", "vcc", "lamp"])
+            _, signal, vcc, lamp = (ms for _, _, ms in on)
+            print(f"LVDS {vcc - signal:.0f} ms before Vcc ", end="", file=sys.stderr)
+            # t4 is 500 ms. The limit leaves room for a loaded test machine.
+            self.assertLess(vcc - signal, 150)
+            self.assertGreaterEqual(lamp - vcc, T5_MS)
