@@ -77,6 +77,29 @@ class Doctor(unittest.TestCase):
             board.run("rmmod panel-cmo; rm -r /lib/modules")
             self.assert_finds(board, "not installed", "make install")
 
+    def test_understands_the_log_of_this_module_and_of_1_3_0(self):
+        with Board(NAMED) as board:
+            self.load(board)
+            board.show_pattern()
+            warnings = (
+                "slow host: t2 took 61000 us, the limit is 50 ms",
+                "power-supply stays on (always-on or shared): t3 is not kept",
+                "t3 (signal end to Vcc off) took 61 ms, but the limit is 50 ms: the display "
+                "controller or bridge is slow")
+            for line in (*warnings, "backlight: cannot turn on: -6"):
+                board.run(f"echo '<4>panel-cmo panel: {line}' >/dev/kmsg")
+
+            # The status file shows that the backlight has come on since that error.
+            report = board.run("cmo-doctor")
+            for line in warnings:
+                self.assertIn(f"note   {line}\n", report)
+
+            # The status file of 1.3.0 said "lamp on" whether or not that had worked.
+            status = "/sys/kernel/debug/panel-cmo/panel/status"
+            board.run(f"sed 's/backlight on/lamp on/' {status} >/tmp/status && "
+                      f"mount --bind /tmp/status {status}")
+            self.assert_finds(board, "backlight: cannot turn on", "inverter")
+
     def test_overlay_not_applied(self):
         with Board("") as board:
             self.assert_finds(board, "no CMO panel", "--install")
