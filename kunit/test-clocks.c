@@ -20,7 +20,7 @@ static void takes_the_clock_nearest_60_hz(struct kunit *test)
 	SET_HOST_CLOCKS(83333000 * links, 62500000 * links, 55000000 * links);
 	expect_khz(62500 * links);
 	KUNIT_EXPECT_EQ(test, sim_mode()->htotal, sheet->htotal.min);
-	EXPECT_LOGGED_ONCE(WARNING, HOST_CLOCKS, "no nearer to 60 Hz");
+	EXPECT_LOGGED_ONCE(WARNING, HOST_CLOCKS, "closest refresh rate to 60 Hz");
 
 	SET_HOST_CLOCKS(62500000 * links, 75000000 * links, 93750000 * links);
 	expect_khz(75000 * links);

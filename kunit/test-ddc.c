@@ -182,6 +182,50 @@ static void corrupt_edid_is_named_where_no_pulse_is_safe(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
 }
 
+static void failed_read_with_vcc_on_does_not_skip_the_late_voltage_check(struct kunit *test)
+{
+	sim_add_ddc();
+	RAIL->on = true;
+	sim.eeprom.fail = 4;
+	probe_with_the_wrong_voltage(test);
+	sim_on(PANEL);
+
+	expect_vcc_cut_for_good(test);
+}
+
+/* The EEPROM's 3.3 V comes from a regulator that the switch for Vcc feeds. */
+static void feed_edid_supply_from_vcc(void)
+{
+	power_eeprom_from_vcc();
+	sim_add_fixed_regulators();
+	sim_set_link(PANEL->node, "edid-supply", "/fixed1");
+	sim_set_link(PANEL->node, "power-supply", "/rail0");
+}
+
+static void edid_supply_does_not_turn_on_an_unchecked_vcc(struct kunit *test)
+{
+	RAIL->mv = 5000;
+	feed_edid_supply_from_vcc();
+
+	KUNIT_EXPECT_EQ(test, sim_probe(SCOPE->sheet->compatible), -ERANGE);
+	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), -EINVAL);
+	KUNIT_EXPECT_EQ(test, SCOPE->peak_mv, 0);
+}
+
+static void edid_supply_behind_vcc_is_read_within_the_sequence(struct kunit *test)
+{
+	feed_edid_supply_from_vcc();
+	expect_generic_probe_reads_the_edid(test);
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 1);
+
+	sim_probe_named();
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 1);
+	sim_on(PANEL);
+	sim_expect_text(sim_status(), IS_READ);
+	sim_off(PANEL);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+}
+
 static void late_reads_are_given_up(struct kunit *test)
 {
 	sim_add_ddc();
@@ -252,6 +296,8 @@ static void eeprom_on_a_really_slow_supply_is_read_in_the_second_pulse(struct ku
 	power_eeprom_from_vcc();
 	RAIL->startup_us = 70000;
 	sim.eeprom.wake_ms = 65;
+	/* The bus runs at 50 kHz. */
+	sim.eeprom.us_per_byte = 2 * SIM_US_PER_BYTE;
 	expect_generic_probe_reads_the_edid(test);
 
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 2);
@@ -270,6 +316,9 @@ static struct kunit_case ddc_cases[] = {
 	KUNIT_CASE_PARAM(low_sda_does_not_skip_the_late_voltage_check, low_sda_gen_params),
 	KUNIT_CASE_PARAM(low_sda_behind_a_gpio_and_a_slow_regulator, low_sda_gen_params),
 	KUNIT_CASE(corrupt_edid_is_named_where_no_pulse_is_safe),
+	KUNIT_CASE(failed_read_with_vcc_on_does_not_skip_the_late_voltage_check),
+	KUNIT_CASE(edid_supply_does_not_turn_on_an_unchecked_vcc),
+	KUNIT_CASE(edid_supply_behind_vcc_is_read_within_the_sequence),
 	KUNIT_CASE(late_reads_are_given_up),
 	KUNIT_CASE(stalled_late_read_is_repeated_in_the_next_cycle),
 	KUNIT_CASE(late_edid_does_not_change_the_mode),

@@ -36,6 +36,33 @@ static void gpio_fails_to_come_up(struct kunit *test)
 	expect_dark_then_lit(test, "enable-gpios: cannot set to 1");
 }
 
+static void gpio_write_that_arrives_with_an_error_is_undone(struct kunit *test)
+{
+	RAIL->always_on = true;
+	sim_add_enable_gpio();
+	sim_probe_named();
+	sim.gpio.lose_ack = 1;
+	drm_panel_prepare(PANEL->panel);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+
+	sim_on(PANEL);
+	EXPECT_WAIT(SCOPE->t4_us, 500);
+}
+
+static void stuck_gpio_is_tried_again_at_unbind(struct kunit *test)
+{
+	RAIL->always_on = true;
+	sim_add_enable_gpio();
+	sim_probe_named();
+	sim_on(PANEL);
+	sim.gpio.fail = 3;
+	sim_off(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[VCC]);
+
+	sim_unbind(PANEL);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+}
+
 static void two_glitches_do_not_stop_turning_off(struct kunit *test)
 {
 	sim_add_enable_gpio();
@@ -134,6 +161,8 @@ static void fault_upstream_of_the_rail_stays_balanced(struct kunit *test)
 static struct kunit_case faults_cases[] = {
 	KUNIT_CASE(rail_fails_to_come_up),
 	KUNIT_CASE(gpio_fails_to_come_up),
+	KUNIT_CASE(gpio_write_that_arrives_with_an_error_is_undone),
+	KUNIT_CASE(stuck_gpio_is_tried_again_at_unbind),
 	KUNIT_CASE(two_glitches_do_not_stop_turning_off),
 	KUNIT_CASE(stuck_rail_stays_balanced),
 	KUNIT_CASE(stuck_rail_is_tried_again_at_unbind),

@@ -94,12 +94,12 @@ static void reused_code_does_not_earn_5_v(struct kunit *test)
 	datasheet_edid(&datasheets[N201J4_L01], sim.eeprom.bytes);
 	pt->hactive_lo = 0;
 	sim_set_product_code(0x2000);
-	expect_refused("a 5 V model's code but not its size");
+	expect_refused("a 5 V model's product code but not its resolution");
 
 	datasheet_edid(&datasheets[N201J4_L01], sim.eeprom.bytes);
 	pt->vactive_lo = 0x38;
 	sim_set_product_code(0x2000);
-	expect_refused("a 5 V model's code but not its size");
+	expect_refused("a 5 V model's product code but not its resolution");
 	KUNIT_EXPECT_EQ(test, RAIL->mv, 3300);
 }
 

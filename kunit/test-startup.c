@@ -71,6 +71,16 @@ static void delay_before_the_gpio_switch_is_not_part_of_t2(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
+static void switch_on_a_busy_bus_still_gets_t1(struct kunit *test)
+{
+	sim_add_enable_gpio();
+	sim_probe_named();
+	sim.gpio.bus_wait_ms = 12;
+	sim_on(PANEL);
+
+	EXPECT_WAIT(SCOPE->t2_us, DATASHEET_T1_MS);
+}
+
 static void off_on_delay_is_part_of_t4_and_not_of_t2(struct kunit *test)
 {
 	RAIL->off_on_us = 1000000;
@@ -102,6 +112,7 @@ static struct kunit_case startup_cases[] = {
 	KUNIT_CASE(delay_that_breaks_t2_is_measured_and_named),
 	KUNIT_CASE(delay_and_t1_overlap),
 	KUNIT_CASE(delay_before_the_gpio_switch_is_not_part_of_t2),
+	KUNIT_CASE(switch_on_a_busy_bus_still_gets_t1),
 	KUNIT_CASE(off_on_delay_is_part_of_t4_and_not_of_t2),
 	KUNIT_CASE(off_on_delay_of_a_regulator_that_stays_on_does_not_count),
 	{ }

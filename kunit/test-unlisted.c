@@ -4,7 +4,7 @@
 #include "sim/fixture.h"
 
 #define CLOCK		"cmo,pixel-clock-hz"
-#define ASSUMPTION	"is an assumption"
+#define ASSUMPTION	"the driver assumes"
 
 static const struct timing hd = { 69300000, { 1366, 16, 34, 50 }, { 768, 2, 6, 12 } };
 

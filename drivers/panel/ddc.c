@@ -5,7 +5,8 @@
  * The DRM core's EDID reader cannot be used. It has no time limit, but Vcc may be
  * on for only 45 ms without a signal. An I2C transfer cannot be interrupted and
  * may stall for a second, so the transfers run in a work item. The caller waits
- * until its deadline, and can then turn Vcc off whatever the bus is doing.
+ * until its deadline, and can then turn Vcc off. That fails only if Vcc's switch is
+ * on the stalled bus too, or if it also feeds "edid-supply".
  */
 
 #include <linux/delay.h>

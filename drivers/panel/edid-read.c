@@ -19,8 +19,8 @@
 /* A read is abandoned this long before a time limit, in case the scheduler is late. */
 #define CMO_READ_MARGIN_MS	5
 
-/* One block takes 12.6 ms at 100 kHz. */
-#define CMO_MIN_READ_MS		20
+/* One block takes 12.6 ms at 100 kHz, and twice as long at 50 kHz. */
+#define CMO_MIN_READ_MS		30
 
 static void cmo_finish_read(struct cmo_panel *cmo, ktime_t deadline)
 {
@@ -30,7 +30,8 @@ static void cmo_finish_read(struct cmo_panel *cmo, ktime_t deadline)
 }
 
 /*
- * Turn Vcc on, read the EDID, and turn Vcc off again before t2 is over.
+ * Turn Vcc on, read the EDID, and turn Vcc off again. On a board with a fast
+ * regulator, this pulse is shorter than t2.
  *
  * A regulator's start-up delay counts towards t2, and is often much longer than
  * the voltage needs to rise. With @overlap, the read runs during that delay, which
@@ -71,6 +72,11 @@ static int cmo_read_during_pulse(struct cmo_panel *cmo, bool overlap)
 static int cmo_read_with_pulses(struct cmo_panel *cmo)
 {
 	int uv = cmo_vcc_set_voltage(&cmo->power.vcc, &cmo->model);
+	/*
+	 * A GPIO switch closes after the start-up delay, so there is nothing to
+	 * overlap. And a read that shares Vcc's switch must not be what closes it.
+	 */
+	bool can_overlap = !cmo->power.vcc.gpio && cmo->edid_problem != CMO_EDID_SHARES_SWITCH;
 	unsigned int pulse;
 	int ret;
 
@@ -84,8 +90,7 @@ static int cmo_read_with_pulses(struct cmo_panel *cmo)
 	}
 
 	for (pulse = 0; pulse < CMO_POWERED_READS && cmo->edid_problem; pulse++) {
-		/* A GPIO switch closes after the start-up delay, so there is nothing to overlap. */
-		ret = cmo_read_during_pulse(cmo, pulse == 0 && !cmo->power.vcc.gpio);
+		ret = cmo_read_during_pulse(cmo, pulse == 0 && can_overlap);
 		if (ret)
 			return ret;
 	}
@@ -99,23 +104,33 @@ static int cmo_read_with_pulses(struct cmo_panel *cmo)
  */
 int cmo_read_edid(struct cmo_panel *cmo)
 {
+	struct cmo_vcc *vcc = &cmo->power.vcc;
+
 	if (!cmo->ddc.adapter) {
 		cmo->edid_problem = CMO_EDID_NO_BUS;
 		return 0;
 	}
 
-	cmo_ddc_start_read(&cmo->ddc, false);
-	cmo_finish_read(cmo, KTIME_MAX);
+	/* Vcc must not come on by way of edid-supply, because its voltage is not checked yet. */
+	if (!vcc->gpio && cmo_supply_would_turn_on(&cmo->ddc.supply, &vcc->supply)) {
+		cmo->edid_problem = CMO_EDID_SHARES_SWITCH;
+	} else {
+		cmo_ddc_start_read(&cmo->ddc, false);
+		cmo_finish_read(cmo, KTIME_MAX);
+	}
 
-	if (!cmo->edid_problem || cmo->edid_problem == CMO_EDID_SUPPLY_FAILED ||
-	    cmo_vcc_is_on(&cmo->power.vcc))
+	if (!cmo->edid_problem)
 		return 0;
 
-	/* A named model works without its EDID, so the read can wait until the panel is on. */
+	/* A named model works without its EDID, so the next read can wait until it is enabled. */
 	if (cmo->named) {
 		cmo->late_reads_left = CMO_POWERED_READS;
 		return 0;
 	}
+
+	/* In these cases, turning Vcc on would change nothing. */
+	if (cmo->edid_problem == CMO_EDID_SUPPLY_FAILED || cmo_vcc_is_on(vcc))
+		return 0;
 
 	return cmo_read_with_pulses(cmo);
 }

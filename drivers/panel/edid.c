@@ -24,6 +24,7 @@ const char *cmo_edid_problem_text(enum cmo_edid_problem problem)
 		[CMO_EDID_OK] = "no problem",
 		[CMO_EDID_NO_BUS] = "no ddc-i2c-bus",
 		[CMO_EDID_SUPPLY_FAILED] = "edid-supply does not turn on",
+		[CMO_EDID_SHARES_SWITCH] = "turning edid-supply on would also turn Vcc on",
 		[CMO_EDID_VCC_NOT_SAFE] =
 			"the EEPROM may need Vcc, and power-supply is not known to give 3.3 V",
 		[CMO_EDID_NO_ANSWER] = "the EEPROM does not answer",

@@ -43,7 +43,7 @@ static int cmo_choose_model(struct cmo_panel *cmo)
 	if (!obstacle && found && found->vcc != &cmo_3v3 &&
 	    (edid->timing.hactive != found->timing.hactive ||
 	     edid->timing.vactive != found->timing.vactive))
-		obstacle = "a 5 V model's code but not its size";
+		obstacle = "a 5 V model's product code but not its resolution";
 
 	if (obstacle)
 		return dev_err_probe(cmo->dev, -EINVAL, "refused: EDID %s has %s\n",

@@ -82,7 +82,7 @@ static int cmo_check_two_ports(struct cmo_panel *cmo, unsigned int first, unsign
 
 	/* An unlisted panel's number of links may be a wrong guess, so this is no error. */
 	if (cmo->links == 1)
-		dev_warn(cmo->dev, "ports: 2 are given, but by its %s the panel has 1 link\n",
+		dev_warn(cmo->dev, "ports: 2 are given, but the panel seems to have 1 link (from %s)\n",
 			 cmo->links_source);
 
 	return 0;

@@ -184,7 +184,7 @@ static void cmo_warn_of_refresh_rate(struct cmo_panel *cmo)
 	int refresh = cmo_refresh_millihz(&cmo->mode);
 
 	if (abs(refresh - CMO_TARGET_HZ * 1000) > REFRESH_WARN_MILLIHZ)
-		dev_warn(cmo->dev, "%s of %lu allows no nearer to 60 Hz than %d.%03d\n",
+		dev_warn(cmo->dev, "%s gives %lu Hz, at which the closest refresh rate to 60 Hz is %d.%03d Hz\n",
 			 cmo_mode_source_name(cmo), cmo->mode.pixelclock, refresh / 1000,
 			 refresh % 1000);
 }
@@ -215,7 +215,7 @@ static void cmo_settle_unlisted(struct cmo_panel *cmo)
 	long own_hz = model->timing.pixelclock;
 
 	if (abs((long)vm->pixelclock - own_hz) > own_hz / 100 * CLOCK_WARN_PERCENT)
-		dev_warn(cmo->dev, "%s gives %lu Hz, not the panel's %ld: that it takes this is an assumption\n",
+		dev_warn(cmo->dev, "%s gives %lu Hz, but the panel's own clock is %ld Hz: the driver assumes that the panel accepts this\n",
 			 cmo_mode_source_name(cmo), vm->pixelclock, own_hz);
 
 	model->htotal = (struct cmo_range){ cmo_htotal(vm), cmo_htotal(vm) };

@@ -21,7 +21,7 @@ int cmo_power_check_voltage(struct cmo_power *power)
 		return 0;
 
 	if (power->vcc.supply.length)
-		dev_warn(power->dev, "power-supply cannot be read: make sure that it gives %d mV\n",
+		dev_warn(power->dev, "power-supply does not report its voltage: make sure that it gives %d mV\n",
 			 typical_mv);
 	else
 		dev_warn(power->dev, "no power-supply: the voltage cannot be checked, so make sure that it is %d mV%s\n",
@@ -61,7 +61,7 @@ static void cmo_power_release(void *data)
 {
 	struct cmo_power *power = data;
 
-	if (power->stage != CMO_OFF || power->backlight.off_failed)
+	if (power->stage != CMO_OFF || power->backlight.off_failed || power->vcc.gpio_off_failed)
 		cmo_power_off(power);
 }
 

@@ -56,7 +56,7 @@ static void cmo_read_mapping(struct cmo_panel *cmo)
 	cmo->mapping = &cmo_mappings[bpc == 8 ? 2 : 0];
 	if (of_property_read_string(cmo->dev->of_node, "data-mapping", &name) == -EINVAL) {
 		if (!bpc && cmo->edid.bpc > 6)
-			dev_warn(cmo->dev, "the EDID states %u bits a colour, and jeida-18 sends 6: set data-mapping\n",
+			dev_warn(cmo->dev, "the EDID states %u bits per colour, and jeida-18 sends 6: set data-mapping\n",
 				 cmo->edid.bpc);
 		return;
 	}

@@ -31,7 +31,7 @@ int cmo_power_on(struct cmo_power *power)
 
 	power->stage = CMO_POWERED;
 	cmo_interval_begin_t2(&power->times, power->vcc.on_since);
-	cmo_interval_hold(&power->times, CMO_T1_MS);
+	cmo_sleep_until(power->vcc.settled_at);
 
 	return 0;
 }
@@ -54,10 +54,10 @@ int cmo_power_light(struct cmo_power *power)
 	ret = cmo_backlight_on(&power->backlight);
 	if (ret) {
 		/*
-		 * A write that reported an error may still have arrived. The DRM
-		 * core does not call .disable after a failed .enable, so this is
-		 * the last chance to keep t6. It also means that the driver will
-		 * not learn when t3 begins.
+		 * A write that reported an error may still have arrived. Since
+		 * Linux 6.6, the DRM core does not call .disable after a failed
+		 * .enable, so this is the last chance to keep t6. It also means
+		 * that the driver will not learn when t3 begins.
 		 */
 		cmo_power_darken(power);
 		cmo_interval_cancel(&power->times);

@@ -51,9 +51,9 @@ int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *
 	uv = regulator_get_voltage(regulator);
 	if (!uv || uv == -EINVAL) {
 		/*
-		 * -EINVAL means that the regulator is not adjustable, and -EPERM
-		 * that its constraints forbid a change. Both are normal for a
-		 * plain switch. Any other error is a real failure.
+		 * -EINVAL means that the regulator cannot be adjusted to this
+		 * range, and -EPERM that its constraints forbid any change. Both
+		 * are normal for a plain switch. Any other error is a real failure.
 		 */
 		if (!set_result || set_result == -EINVAL || set_result == -EPERM)
 			return 0;
@@ -139,6 +139,33 @@ u32 cmo_supply_min_off_us(const struct cmo_supply *supply)
 	return longest_us;
 }
 
+static bool cmo_supply_contains(const struct cmo_supply *supply, const struct device_node *node)
+{
+	unsigned int i;
+
+	for (i = 0; i < supply->length; i++)
+		if (supply->chain[i].node == node)
+			return true;
+
+	return false;
+}
+
+/* Return whether @other is off, and enabling @supply would close all its open switches. */
+bool cmo_supply_would_turn_on(const struct cmo_supply *supply, struct cmo_supply *other)
+{
+	unsigned int i;
+
+	if (cmo_supply_is_on(other))
+		return false;
+
+	for (i = 0; i < other->length; i++)
+		if (!READ_ONCE(other->chain[i].is_on) &&
+		    !cmo_supply_contains(supply, other->chain[i].node))
+			return false;
+
+	return true;
+}
+
 /*
  * Enable the regulators, beginning with the one furthest from the panel.
  *
@@ -151,6 +178,7 @@ int cmo_supply_enable(struct cmo_supply *supply)
 	int ret;
 
 	supply->on_since = ktime_get_boottime();
+	supply->settled_us = 0;
 
 	for (; supply->held < supply->length; supply->held++) {
 		struct cmo_regulator *regulator = &supply->chain[supply->length - supply->held - 1];
@@ -159,8 +187,10 @@ int cmo_supply_enable(struct cmo_supply *supply)
 		 * regulator_enable() closes the switch and then sleeps for the
 		 * start-up delay, so the voltage rises at the start of the call.
 		 */
-		if (!READ_ONCE(regulator->is_on))
+		if (!READ_ONCE(regulator->is_on)) {
 			supply->on_since = ktime_get_boottime();
+			supply->settled_us = regulator->startup_us;
+		}
 
 		ret = regulator_enable(regulator->handle);
 		if (ret) {
@@ -239,6 +269,8 @@ static int cmo_supply_add_regulator(struct cmo_supply *supply, struct device *co
 	regulator->supply = supply;
 	regulator->handle = handle;
 	regulator->notifier.notifier_call = cmo_regulator_event;
+	regulator->node = node;
+	of_property_read_u32(node, "startup-delay-us", &regulator->startup_us);
 	of_property_read_u32(node, "off-on-delay-us", &regulator->min_off_us);
 
 	return regulator_register_notifier(handle, &regulator->notifier);

@@ -19,6 +19,7 @@
 #define CMO_MAX_REGULATORS	4
 
 struct device;
+struct device_node;
 struct regulator;
 
 /**
@@ -26,6 +27,8 @@ struct regulator;
  * @supply: the supply that it belongs to
  * @handle: this driver's own consumer handle
  * @notifier: reports when it turns on or off, also if another consumer switched it
+ * @node: its device tree node, without a reference; only used to compare two chains
+ * @startup_us: its "startup-delay-us", or 0
  * @min_off_us: its "off-on-delay-us", or 0
  * @is_on: it was on when the driver last looked
  */
@@ -33,6 +36,8 @@ struct cmo_regulator {
 	struct cmo_supply *supply;
 	struct regulator *handle;
 	struct notifier_block notifier;
+	const struct device_node *node;
+	u32 startup_us;
 	u32 min_off_us;
 	bool is_on;
 };
@@ -45,6 +50,7 @@ struct cmo_regulator {
  * @length: the number of entries in @chain; 0 if the device tree has no such supply
  * @held: how many entries this driver has enabled, counted from the end of @chain
  * @on_since: when cmo_supply_enable() began to close the last open switch
+ * @settled_us: how long that switch had been closed, at least, when the call returned
  * @off_since: when the supply last went off; atomic because the notifiers take no lock
  */
 struct cmo_supply {
@@ -54,6 +60,7 @@ struct cmo_supply {
 	unsigned int length;
 	unsigned int held;
 	ktime_t on_since;
+	u32 settled_us;
 	atomic64_t off_since;
 };
 
@@ -63,6 +70,7 @@ int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *
 bool cmo_supply_is_on(struct cmo_supply *supply);
 void cmo_supply_record_off(struct cmo_supply *supply);
 u32 cmo_supply_min_off_us(const struct cmo_supply *supply);
+bool cmo_supply_would_turn_on(const struct cmo_supply *supply, struct cmo_supply *other);
 int cmo_supply_enable(struct cmo_supply *supply);
 void cmo_supply_disable(struct cmo_supply *supply);
 

@@ -58,29 +58,41 @@ static int cmo_vcc_drive_gpio(struct cmo_vcc *vcc, bool on)
 static void cmo_vcc_open_switches(struct cmo_vcc *vcc)
 {
 	if (vcc->gpio_state != CMO_GPIO_OFF)
-		cmo_vcc_drive_gpio(vcc, false);
+		vcc->gpio_off_failed = cmo_vcc_drive_gpio(vcc, false);
 
 	cmo_supply_disable(&vcc->supply);
 }
 
 static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
 {
+	u32 t1_left_us = CMO_T1_MS * USEC_PER_MSEC;
 	int ret = cmo_supply_enable(&vcc->supply);
 
 	if (ret)
 		return ret;
 
-	vcc->on_since = vcc->supply.on_since;
-	if (!vcc->gpio || vcc->gpio_state == CMO_GPIO_ON)
-		return 0;
+	if (vcc->gpio && vcc->gpio_state != CMO_GPIO_ON) {
+		/* The GPIO is the last switch, so the regulators have started before Vcc rises. */
+		vcc->on_since = ktime_get_boottime();
+		ret = cmo_vcc_drive_gpio(vcc, true);
+		if (ret) {
+			/* A write that reports an error may still have arrived. */
+			vcc->gpio_state = CMO_GPIO_MAYBE_ON;
+			cmo_vcc_open_switches(vcc);
+			return ret;
+		}
+	} else {
+		vcc->on_since = vcc->supply.on_since;
+		t1_left_us -= min(t1_left_us, vcc->supply.settled_us);
+	}
 
-	/* The GPIO is the last switch, so the regulators' start-up is over when Vcc rises. */
-	vcc->on_since = ktime_get_boottime();
-	ret = cmo_vcc_drive_gpio(vcc, true);
-	if (ret)
-		cmo_vcc_open_switches(vcc);
+	/*
+	 * A switch on a busy I2C bus closes some time after on_since. That early
+	 * time is the safe one for t2, which is a maximum, but t1 counts from now.
+	 */
+	vcc->settled_at = ktime_add_us(ktime_get_boottime(), t1_left_us);
 
-	return ret;
+	return 0;
 }
 
 /*
@@ -191,13 +203,13 @@ static enum cmo_gpio_state cmo_vcc_find_gpio_state(struct cmo_vcc *vcc)
 		return CMO_GPIO_OFF;
 
 	/* Some controllers, such as Allwinner's in Linux 6.12, cannot report the direction. */
-	return direction < 0 ? CMO_GPIO_READS_ON : CMO_GPIO_ON;
+	return direction < 0 ? CMO_GPIO_MAYBE_ON : CMO_GPIO_ON;
 }
 
 /* Turn "enable-gpios" off if nothing but its level suggests that it is on. */
 int cmo_vcc_distrust_gpio(struct cmo_vcc *vcc)
 {
-	if (vcc->gpio_state != CMO_GPIO_READS_ON)
+	if (vcc->gpio_state != CMO_GPIO_MAYBE_ON)
 		return 0;
 
 	return cmo_vcc_drive_gpio(vcc, false);

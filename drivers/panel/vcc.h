@@ -11,13 +11,13 @@ struct gpio_desc;
  * enum cmo_gpio_state - what is known about "enable-gpios"
  * @CMO_GPIO_OFF: the line is an output, and inactive
  * @CMO_GPIO_ON: the line is an output, and active
- * @CMO_GPIO_READS_ON: the line reads as active, but its controller cannot say
- *	whether it is an output
+ * @CMO_GPIO_MAYBE_ON: the line reads as active, but its controller cannot say
+ *	whether it is an output; or setting it active reported an error
  */
 enum cmo_gpio_state {
 	CMO_GPIO_OFF,
 	CMO_GPIO_ON,
-	CMO_GPIO_READS_ON,
+	CMO_GPIO_MAYBE_ON,
 };
 
 /**
@@ -25,14 +25,18 @@ enum cmo_gpio_state {
  * @supply: "power-supply"; its @off_since is also set when @gpio cuts Vcc
  * @gpio: "enable-gpios", or NULL
  * @gpio_state: the state of @gpio
- * @on_since: when cmo_vcc_on() closed the last open switch
+ * @gpio_off_failed: the latest attempt to turn @gpio off failed
+ * @on_since: when cmo_vcc_on() began to close the last open switch
+ * @settled_at: when Vcc has certainly had t1 to rise
  * @warned_stays_on: the log already says that Vcc cannot be turned off
  */
 struct cmo_vcc {
 	struct cmo_supply supply;
 	struct gpio_desc *gpio;
 	enum cmo_gpio_state gpio_state;
+	bool gpio_off_failed;
 	ktime_t on_since;
+	ktime_t settled_at;
 	bool warned_stays_on;
 };
 

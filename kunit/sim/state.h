@@ -55,7 +55,9 @@ struct sim_gpio {
 	/* The controller has no .get_direction, like Allwinner's in Linux 6.12. */
 	bool hides_direction;
 	bool missing;
-	int fail;
+	/* As on an I2C expander, a write may wait for the bus, or arrive and report an error. */
+	unsigned int bus_wait_ms;
+	int fail, lose_ack;
 	int requested;
 	struct gpio_chip chip;
 };

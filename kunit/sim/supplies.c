@@ -131,6 +131,8 @@ static void start_rail(struct sim_rail *rail, const char *node)
 	rail->desc.enable_time = rail->startup_us;
 	rail->desc.off_on_delay = rail->off_on_us;
 
+	if (rail->startup_us)
+		sim_set_u32(node, "startup-delay-us", rail->startup_us);
 	if (rail->off_on_us)
 		sim_set_u32(node, "off-on-delay-us", rail->off_on_us);
 	if (rail->always_on)
@@ -175,11 +177,12 @@ static int gpio_drive_line(struct gpio_chip *chip, unsigned int line, int level)
 	if (sim_fault(&sim.gpio.fail))
 		return -EIO;
 
+	sim_sleep(sim.gpio.bus_wait_ms);
 	sim.gpio.is_input[line] = false;
 	sim.gpio.level[line] = level;
 	sim_update_wires();
 
-	return 0;
+	return sim_fault(&sim.gpio.lose_ack) ? -EIO : 0;
 }
 
 static void __maybe_unused gpio_set_line(struct gpio_chip *chip, unsigned int line, int level)
