@@ -9,6 +9,7 @@
 
 #define RMMOD	"rmmod panel-cmo"
 #define INSMOD	"insmod /modules/panel-cmo.ko"
+#define AUTOPROBE	"/sys/bus/platform/drivers_autoprobe"
 
 static void expect_harmless_calls(struct kunit *test)
 {
@@ -55,6 +56,32 @@ static void host_outlives_the_module(struct kunit *test)
 
 	KUNIT_ASSERT_STREQ(test, sim_shell(INSMOD), "");
 	expect_revived(test);
+}
+
+/* Loads the module so that it binds by itself, and returns how long insmod took. */
+static s64 time_insmod(struct kunit *test, const char *parameters)
+{
+	ktime_t start;
+	s64 us;
+
+	KUNIT_ASSERT_STREQ(test, sim_shell(RMMOD "; echo 1 >" AUTOPROBE), "");
+	start = ktime_get_boottime();
+	KUNIT_EXPECT_STREQ(test, sim_shell(INSMOD " %s", parameters), "");
+	us = sim_us_since(start);
+
+	wait_for_device_probe();
+	KUNIT_EXPECT_STREQ(test, sim_shell("echo 0 >" AUTOPROBE), "");
+	KUNIT_EXPECT_NOT_NULL(test, PANEL->pdev->dev.driver);
+
+	return us;
+}
+
+static void insmod_waits_for_t4_unless_told_not_to(struct kunit *test)
+{
+	sim_create(PANEL, SCOPE->sheet->compatible);
+
+	KUNIT_EXPECT_GE(test, time_insmod(test, ""), 500000);
+	KUNIT_EXPECT_LT(test, time_insmod(test, "async_probe=1"), 250000);
 }
 
 static void failed_insmod_leaves_nothing(struct kunit *test)
@@ -149,6 +176,7 @@ static void host_can_link_to_the_panel(struct kunit *test)
 static struct kunit_case anchor_cases[] = {
 	KUNIT_CASE(unbind_turns_off_the_lamp_then_vcc),
 	KUNIT_CASE(host_outlives_the_module),
+	KUNIT_CASE(insmod_waits_for_t4_unless_told_not_to),
 	KUNIT_CASE(failed_insmod_leaves_nothing),
 	KUNIT_CASE(panel_bridge_outlives_the_device),
 	KUNIT_CASE(call_that_raced_with_unbind_does_nothing),

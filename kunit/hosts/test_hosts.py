@@ -273,6 +273,7 @@ class AllwinnerHost(HostCase):
             self.assertEqual([wire for wire, _, _ in on], ["lvds", "lvds", "vcc", "lamp"])
             _, signal, vcc, lamp = (ms for _, _, ms in on)
             print(f"LVDS {vcc - signal:.0f} ms before Vcc ", end="", file=sys.stderr)
-            # t4 is 500 ms. The limit leaves room for a loaded test machine.
-            self.assertLess(vcc - signal, 150)
+            # A loaded test machine stretches that time, so it is not judged. But if prepare had
+            # waited for t4, Vcc would have come on right at its end, after 500 ms.
+            self.assertGreater(float(re.search(r"t4: (\S+) ms", machine.status())[1]), 520)
             self.assertGreaterEqual(lamp - vcc, T5_MS)
