@@ -11,6 +11,8 @@
 #include <linux/backlight.h>
 #include <linux/device.h>
 #include <linux/err.h>
+#include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/version.h>
 
@@ -75,6 +77,20 @@ static inline void cmo_publish_edid(struct drm_connector *connector, const struc
 #else
 	drm_connector_update_edid_property(connector, raw);
 #endif
+}
+
+/*
+ * Not every GPIO controller can report a line's direction. Linux 6.12 just returns an
+ * error for those, but 7.3 also prints a warning with a backtrace.
+ */
+static inline int cmo_gpiod_get_direction(struct gpio_desc *gpio)
+{
+	struct gpio_chip *chip = gpiod_to_chip(gpio);
+
+	if (!chip || !chip->get_direction)
+		return -EOPNOTSUPP;
+
+	return gpiod_get_direction(gpio);
 }
 
 /* Before Linux 6.3, an I2C driver's .probe takes a second argument. */

@@ -285,8 +285,8 @@ static void pulse_ends_with_a_start_up_delay_that_breaks_t2(struct kunit *test)
 	RAIL->startup_us = 70000;
 	expect_generic_probe_reads_the_edid(test);
 
-	/* The regulator core sleeps in jiffies, so its 70 ms can take one jiffy more. */
-	KUNIT_EXPECT_LE(test, SCOPE->t3_us, 70000 + jiffies_to_usecs(1) + 100);
+	/* The regulator core sleeps in jiffies, so its 70 ms can take two jiffies more. */
+	KUNIT_EXPECT_LE(test, SCOPE->t3_us, 70000 + jiffies_to_usecs(2) + 100);
 	EXPECT_LOGGED_ONCE(WARNING, "t2", "45 ms", "startup-delay-us");
 	sim_expect_broken(PANEL, BROKE_T3);
 }

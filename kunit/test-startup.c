@@ -54,7 +54,9 @@ static void delay_and_t1_overlap(struct kunit *test)
 	sim_probe_named();
 	sim_on(PANEL);
 
-	EXPECT_WAIT(SCOPE->t2_us, 15);
+	/* Newer kernels let the regulator's sleep run up to 25 % over. */
+	KUNIT_EXPECT_GE(test, SCOPE->t2_us, 15000);
+	KUNIT_EXPECT_LT(test, SCOPE->t2_us, 19000);
 	expect_t2_reported_as_on_the_wires(test);
 	EXPECT_NO_COMPLAINT();
 }

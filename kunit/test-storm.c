@@ -13,8 +13,9 @@
 #define STEPS		500
 #define CYCLES		40
 
-/* The start-up delay of the slow regulators. It is longer than t1, and leaves t2 some room. */
-#define STARTUP_MS	15
+/* The slow regulators need longer than t1. Newer kernels let that sleep run 25 % over. */
+#define STARTUP_MS	11
+#define STARTUP_MAX_MS	14
 
 struct storm {
 	struct rnd_state random;
@@ -56,7 +57,7 @@ static void host_on(struct storm *storm)
 	bool must_light = !faults_pending();
 
 	drm_panel_prepare(PANEL->panel);
-	spend_up_to(storm, storm->sheet->t2_t3_ms - STARTUP_MS);
+	spend_up_to(storm, storm->sheet->t2_t3_ms - STARTUP_MAX_MS);
 	wires_set(SCOPE, SIGNAL, true);
 	drm_panel_enable(PANEL->panel);
 	storm->host_on = true;
@@ -182,7 +183,8 @@ static void start_with_the_signal_first(struct storm *storm)
 	s64 unpowered_us = sim_on_with_signal_first(PANEL);
 
 	storm->host_on = true;
-	KUNIT_EXPECT_LE_MSG(sim.test, unpowered_us, RAIL->startup_us + 200, "SEED=%u", sim_seed);
+	KUNIT_EXPECT_LE_MSG(sim.test, unpowered_us, RAIL->startup_us * 5 / 4 + 200, "SEED=%u",
+			    sim_seed);
 	sim_expect_broken(PANEL, BROKE_T2);
 }
 

@@ -9,6 +9,7 @@
 #include <linux/minmax.h>
 #include <linux/mutex.h>
 
+#include "../compat.h"
 #include "intervals.h"
 #include "vcc.h"
 
@@ -189,7 +190,7 @@ int cmo_vcc_set_voltage(struct cmo_vcc *vcc, const struct cmo_model *model)
 /* Return the state in which the bootloader left "enable-gpios". */
 static enum cmo_gpio_state cmo_vcc_find_gpio_state(struct cmo_vcc *vcc)
 {
-	int direction = gpiod_get_direction(vcc->gpio);
+	int direction = cmo_gpiod_get_direction(vcc->gpio);
 
 	/*
 	 * A pin that nobody has set up is an input, and its level says nothing
