@@ -14,19 +14,6 @@ static void two_failures_do_not_leave_the_screen_dark(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
-static void nak_from_the_inverter_does_not_leave_the_screen_dark(struct kunit *test)
-{
-	sim_plug(PANEL, &datasheets[N141I3_L05]);
-	sim_add_inverter();
-	KUNIT_ASSERT_EQ(test, sim_inverter_bind(), 0);
-	sim_probe_named();
-
-	sim.inverter.fail_write = 1;
-	sim_on(PANEL);
-	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	EXPECT_NO_COMPLAINT();
-}
-
 static void lasting_failure_is_reported_and_leaves_the_backlight_off(struct kunit *test)
 {
 	sim_probe_named();
@@ -103,7 +90,6 @@ static void enable_that_races_with_unbind_does_not_leave_the_backlight_on(struct
 
 static struct kunit_case backlight_cases[] = {
 	KUNIT_CASE(two_failures_do_not_leave_the_screen_dark),
-	KUNIT_CASE(nak_from_the_inverter_does_not_leave_the_screen_dark),
 	KUNIT_CASE(lasting_failure_is_reported_and_leaves_the_backlight_off),
 	KUNIT_CASE(status_follows_a_backlight_that_userspace_turns_off),
 	KUNIT_CASE(drm_panel_has_the_backlight_only_while_bound),

@@ -37,11 +37,11 @@ static void low_sda_name(const enum sim_sda *sda, char *description)
 
 KUNIT_ARRAY_PARAM(low_sda, low_sdas, low_sda_name);
 
-static void add_glitches(struct kunit *test, int count)
+static void add_one_glitch(struct kunit *test)
 {
 	const struct glitch *glitch = test->param_value;
 
-	*glitch->count = count;
+	*glitch->count = 1;
 }
 
 static void power_eeprom_from_vcc(void)
@@ -79,7 +79,7 @@ static void expect_vcc_cut_for_good(struct kunit *test)
 static void glitch_is_retried_without_vcc(struct kunit *test)
 {
 	sim_add_ddc();
-	add_glitches(test, 1);
+	add_one_glitch(test);
 	expect_generic_probe_reads_the_edid(test);
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
 }
@@ -87,7 +87,7 @@ static void glitch_is_retried_without_vcc(struct kunit *test)
 static void glitch_is_retried_within_t2(struct kunit *test)
 {
 	power_eeprom_from_vcc();
-	add_glitches(test, 1);
+	add_one_glitch(test);
 	expect_generic_probe_reads_the_edid(test);
 
 	/* Only a stalled transfer leaves no time for another attempt in the same pulse. */
@@ -100,7 +100,7 @@ static void glitch_does_not_skip_the_late_voltage_check(struct kunit *test)
 {
 	power_eeprom_from_vcc();
 	probe_with_the_wrong_voltage(test);
-	add_glitches(test, 1);
+	add_one_glitch(test);
 	sim_on(PANEL);
 
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[LAMP], 0);

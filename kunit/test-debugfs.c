@@ -40,12 +40,9 @@ static void status_before_any_power(struct kunit *test)
 
 static s64 ms_since_modeset(void)
 {
-	s64 now_ms = div_u64(local_clock(), NSEC_PER_MSEC), ms = 0;
+	s64 now_ms = div_u64(local_clock(), NSEC_PER_MSEC);
 
-	if (sscanf(sim_shell("grep ^modeset: " DEBUGFS "*/status"), "modeset: %lld", &ms) != 1)
-		KUNIT_FAIL(sim.test, "the status has no modeset");
-
-	return now_ms - ms;
+	return now_ms - sim_status_number("modeset");
 }
 
 /* What the host logs on its way to prepare counts; what it logged in the cycle before does not. */
@@ -157,7 +154,7 @@ static void bist_switches_only_while_powered(struct kunit *test)
 static void bist_polarity_is_the_device_trees(struct kunit *test)
 {
 	sim.gpio.bist_active_low = true;
-	sim_set_gpio("bist-gpios", BIST_LINE, true);
+	sim_set_gpio(PANEL->node, "bist-gpios", BIST_LINE, true);
 	sim_probe_named();
 	KUNIT_EXPECT_TRUE(test, sim.gpio.level[BIST_LINE]);
 }

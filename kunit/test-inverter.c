@@ -198,6 +198,15 @@ static void no_lamp_unless_the_brightness_arrived(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, SCOPE->edges[LAMP], 0);
 }
 
+static void nak_does_not_leave_the_screen_dark(struct kunit *test)
+{
+	bind_both(test);
+	sim.inverter.fail_write = 1;
+	sim_on(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+	EXPECT_NO_COMPLAINT();
+}
+
 static void failed_turning_off_is_tried_again(struct kunit *test)
 {
 	bind_both(test);
@@ -292,6 +301,7 @@ static struct kunit_case inverter_cases[] = {
 	KUNIT_CASE(lamp_lit_in_another_mode_does_not_flash),
 	KUNIT_CASE(failed_takeover_turns_the_lamp_off),
 	KUNIT_CASE(no_lamp_unless_the_brightness_arrived),
+	KUNIT_CASE(nak_does_not_leave_the_screen_dark),
 	KUNIT_CASE(failed_turning_off_is_tried_again),
 	KUNIT_CASE(faults_are_reported_once_a_lighting),
 	KUNIT_CASE(dark_lamp_leaves_the_bus_alone),

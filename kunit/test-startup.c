@@ -3,31 +3,18 @@
 
 #include "sim/fixture.h"
 
-/* Returns the whole milliseconds of t2 in the status file. */
-static s64 reported_t2_ms(void)
-{
-	s64 ms = -1;
-
-	if (sscanf(sim_shell("grep ^t2: " DEBUGFS "*/status"), "t2: %lld", &ms) != 1)
-		KUNIT_FAIL(sim.test, "the status file has no t2");
-
-	return ms;
-}
-
 static void expect_t2_reported_as_on_the_wires(struct kunit *test)
 {
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	KUNIT_EXPECT_EQ(test, reported_t2_ms(), SCOPE->t2_us / 1000);
+	KUNIT_EXPECT_EQ(test, sim_status_number("t2"), SCOPE->t2_us / 1000);
 }
 
 /* The switch is the kernel's own fixed regulator, behind one that has no switch. */
 static void add_real_regulator(u32 startup_us)
 {
-	const u32 gpio[] = { sim_node("/gpio")->phandle, ENABLE_LINE, 0 };
-
 	RAIL->always_on = true;
 	PANEL->switched_by_gpio = true;
-	sim_set_cells("/fixed0", "gpio", gpio, ARRAY_SIZE(gpio));
+	sim_set_gpio("/fixed0", "gpio", ENABLE_LINE, false);
 	sim_set("/fixed0", "enable-active-high", "", 0);
 	sim_set_u32("/fixed0", "startup-delay-us", startup_us);
 	sim_add_fixed_regulators();

@@ -143,12 +143,17 @@ static void inject_fault(struct storm *storm)
 	*faults[pick(storm, ARRAY_SIZE(faults))] = 1 + pick(storm, 2);
 }
 
+static int pending_ddc_glitches(void)
+{
+	return sim.eeprom.fail + sim.eeprom.flip + sim.eeprom.stall;
+}
+
 static void add_one_ddc_glitch(struct storm *storm)
 {
 	int *const glitches[] = { &sim.eeprom.fail, &sim.eeprom.flip, &sim.eeprom.stall };
 
 	/* Further glitches would add up to more than any number of retries can absorb. */
-	if (!sim.eeprom.fail && !sim.eeprom.flip && !sim.eeprom.stall)
+	if (!pending_ddc_glitches())
 		*glitches[pick(storm, ARRAY_SIZE(glitches))] = 1;
 }
 
@@ -160,21 +165,13 @@ static void bind(struct storm *storm)
 
 	add_one_ddc_glitch(storm);
 	for (;;) {
-		may_fail = faults_pending() ||
-			   sim.eeprom.fail + sim.eeprom.flip + sim.eeprom.stall > 2;
+		may_fail = faults_pending() || pending_ddc_glitches() > 2;
 		if (!sim_bind(PANEL))
 			return;
 
 		KUNIT_ASSERT_TRUE_MSG(sim.test, may_fail, "SEED=%u", sim_seed);
 		KUNIT_ASSERT_GT_MSG(sim.test, --attempts, 0, "SEED=%u", sim_seed);
 	}
-}
-
-/* As after a reset, the pin is an input, and it reads the level that would mean "on". */
-static void unconfigure_the_enable_pin(void)
-{
-	sim.gpio.is_input[ENABLE_LINE] = true;
-	sim.gpio.level[ENABLE_LINE] = !sim.gpio.enable_active_low;
 }
 
 /* Such a host breaks t2 by its nature, but right after probe only for an instant. */
@@ -196,7 +193,7 @@ static void rebind(struct storm *storm)
 	host_off(storm);
 
 	if (PANEL->switched_by_gpio && pick(storm, 2))
-		unconfigure_the_enable_pin();
+		sim_unconfigure_enable_pin();
 	bind(storm);
 	KUNIT_EXPECT_FALSE_MSG(sim.test, SCOPE->level[VCC], "SEED=%u", sim_seed);
 
@@ -236,7 +233,7 @@ static void build_board(struct storm *storm, unsigned int round)
 		sim.gpio.enable_active_low = pick(storm, 2);
 		sim.gpio.hides_direction = pick(storm, 2);
 		sim_add_enable_gpio();
-		unconfigure_the_enable_pin();
+		sim_unconfigure_enable_pin();
 		RAIL->always_on = round & BIT(1);
 	}
 	sim.eeprom.needs_vcc |= !!(round & BIT(3));

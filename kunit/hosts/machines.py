@@ -61,13 +61,11 @@ class Machine(Guest):
         self.run(self.host_drivers)
         self.wait_for_display()
 
-    def load_host_before_panel(self):
+    def load_host_without_panel(self):
         """The display driver has to defer, and to probe again once the panel is there."""
         self.run(f"modprobe -a {self.suppliers}")
         self.run(self.host_drivers)
         self.run("test ! -e /dev/dri/card0")
-        self.load_panel()
-        self.wait_for_display()
 
     def wait_for_display(self):
         self.connector()

@@ -53,7 +53,9 @@ class HostCase(unittest.TestCase):
     def light(self, machine, host_first=False):
         """Load the drivers, set a mode, and return the edges."""
         if host_first:
-            machine.load_host_before_panel()
+            machine.load_host_without_panel()
+            machine.load_panel()
+            machine.wait_for_display()
         else:
             machine.load_panel()
             machine.load_host()
@@ -262,8 +264,7 @@ class AllwinnerHost(HostCase):
         """As at boot: the display driver is waiting, and its console sets a mode at once."""
         with Allwinner(apply(compile_board(OUT, CUBIEBOARD), "cmo-a20")) as machine:
             machine.run("echo Y >/sys/module/drm_kms_helper/parameters/fbdev_emulation")
-            machine.run(f"modprobe -a {machine.suppliers} && {machine.host_drivers}")
-            machine.run("test ! -e /dev/dri/card0")
+            machine.load_host_without_panel()
             machine.attach_scope()
             machine.load_panel()
             machine.run("for i in $(seq 300); do grep -q 'backlight on' "

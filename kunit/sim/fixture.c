@@ -34,20 +34,27 @@ void sim_add_ddc(void)
 void sim_add_enable_gpio(void)
 {
 	PANEL->switched_by_gpio = true;
-	sim_set_gpio("enable-gpios", ENABLE_LINE, sim.gpio.enable_active_low);
+	sim_set_gpio(PANEL->node, "enable-gpios", ENABLE_LINE, sim.gpio.enable_active_low);
+}
+
+/* As after a reset, the pin is an input, and it reads the level that would mean "on". */
+void sim_unconfigure_enable_pin(void)
+{
+	sim.gpio.is_input[ENABLE_LINE] = true;
+	sim.gpio.level[ENABLE_LINE] = !sim.gpio.enable_active_low;
 }
 
 /* A P-channel FET on a pin that the bootloader never set up, and that reads low. */
 void sim_add_unconfigured_enable_gpio(void)
 {
 	sim.gpio.enable_active_low = true;
-	sim.gpio.is_input[ENABLE_LINE] = true;
+	sim_unconfigure_enable_pin();
 	sim_add_enable_gpio();
 }
 
 void sim_add_bist_gpio(void)
 {
-	sim_set_gpio("bist-gpios", BIST_LINE, false);
+	sim_set_gpio(PANEL->node, "bist-gpios", BIST_LINE, false);
 }
 
 /* Makes the second rail the supply of the first. */

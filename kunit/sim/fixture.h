@@ -32,6 +32,7 @@ void sim_plug(struct sim_slot *slot, const struct datasheet *sheet);
 void sim_set_product_code(u16 code);
 void sim_add_ddc(void);
 void sim_add_enable_gpio(void);
+void sim_unconfigure_enable_pin(void);
 void sim_add_unconfigured_enable_gpio(void);
 void sim_add_bist_gpio(void);
 void sim_add_upstream_rail(void);

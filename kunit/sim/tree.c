@@ -104,11 +104,11 @@ void sim_set_link(const char *path, const char *name, const char *target)
 	sim_set_u32(path, name, sim_node(target)->phandle);
 }
 
-void sim_set_gpio(const char *name, unsigned int line, bool active_low)
+void sim_set_gpio(const char *path, const char *name, unsigned int line, bool active_low)
 {
 	const u32 cells[] = { sim_node("/gpio")->phandle, line, active_low };
 
-	sim_set_cells(PANEL->node, name, cells, ARRAY_SIZE(cells));
+	sim_set_cells(path, name, cells, ARRAY_SIZE(cells));
 }
 
 /* Moves the panel to the node that has a panel-timing, so call it first. */

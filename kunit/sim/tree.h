@@ -11,7 +11,7 @@ void sim_set_cells(const char *path, const char *name, const u32 *cells, int cou
 void sim_set_u32(const char *path, const char *name, u32 value);
 void sim_set_string(const char *path, const char *name, const char *value);
 void sim_set_link(const char *path, const char *name, const char *target);
-void sim_set_gpio(const char *name, unsigned int line, bool active_low);
+void sim_set_gpio(const char *path, const char *name, unsigned int line, bool active_low);
 void sim_set_timing(const struct timing *timing);
 void sim_delete(const char *path, const char *name);
 void sim_tree_restore(void);

@@ -106,6 +106,17 @@ const char *sim_status(void)
 	return sim_shell("cat " DEBUGFS "%s/status", dev_name(&PANEL->pdev->dev));
 }
 
+/* Returns the whole number with which the value of @key in the status file begins. */
+s64 sim_status_number(const char *key)
+{
+	s64 number = 0;
+
+	if (sscanf(sim_shell("grep ^%s: " DEBUGFS "*/status", key), "%*s %lld", &number) != 1)
+		KUNIT_FAIL(sim.test, "the status file has no number for %s", key);
+
+	return number;
+}
+
 void sim_expect_text(const char *text, const char *part)
 {
 	KUNIT_EXPECT_NOT_NULL_MSG(sim.test, strstr(text, part), "no \"%s\" in:\n%s", part, text);

@@ -13,6 +13,7 @@ size_t sim_read_file(const char *path, void *buffer, size_t size);
 int sim_run(const char *command);
 __printf(1, 2) const char *sim_shell(const char *format, ...);
 const char *sim_status(void);
+s64 sim_status_number(const char *key);
 
 #define ERROR		"<3>"
 #define WARNING		"<4>"
