@@ -20,6 +20,9 @@ static void lasting_failure_is_reported_and_leaves_the_backlight_off(struct kuni
 	PANEL->fail_lamp = 3;
 	sim_on(PANEL);
 	EXPECT_LOGGED_ONCE(ERROR, "backlight: cannot turn on");
+	/* A failed write may have lit it, so t6 passes before the host can stop its signal. */
+	KUNIT_EXPECT_GE(test, sim_us_since(SCOPE->changed_at[SIGNAL]),
+			(DATASHEET_T5_MS + DATASHEET_T6_MS) * 1000);
 	sim_expect_text(sim_status(), "power: on, backlight failed to turn on\n");
 
 	/* The core now skips .disable, so a backlight that came on later would miss t6. */

@@ -7,9 +7,6 @@
 
 #define BIST_FILE	DEBUGFS "panel0/bist"
 
-/* Under UML, the clock of the kernel log advances once per jiffy. */
-#define LOG_CLOCK_ERROR_MS	(MSEC_PER_SEC / HZ)
-
 MODEL_PARAMS();
 
 static void status_before_any_power(struct kunit *test)
@@ -49,13 +46,14 @@ static s64 ms_since_modeset(void)
 static void status_tells_when_the_modeset_began(struct kunit *test)
 {
 	sim_probe_named();
-	sim_sleep(5000);
+	/* Under UML the log's clock advances once per jiffy, and msleep() ends on such a step. */
+	msleep(5000);
 	sim_on(PANEL);
-	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (1000 + 210)), LOG_CLOCK_ERROR_MS);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (1000 + 210)), 2);
 
 	sim_off(PANEL);
 	sim_on(PANEL);
-	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + 210)), LOG_CLOCK_ERROR_MS);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + 210)), 2);
 }
 
 static void status_names_another_model(struct kunit *test)

@@ -189,6 +189,7 @@ static void slow_bus_does_not_stretch_the_pulse(struct kunit *test)
 	sim.eeprom.us_per_byte = 10000;
 	expect_refused("too slow");
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 2);
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 4);
 	KUNIT_EXPECT_LT(test, SCOPE->t3_us, 45000);
 }
 

@@ -63,7 +63,7 @@ static void unreadable_rail_warns_once(struct kunit *test)
 	sim_on(PANEL);
 
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	EXPECT_LOGGED_ONCE(WARNING, "does not report its voltage", "3300 mV");
+	EXPECT_LOGGED_ONCE(WARNING, "power-supply does not report its voltage", "3300 mV");
 	sim_expect_text(sim_status(), "rail: unknown, limits 3000 to 3600");
 }
 

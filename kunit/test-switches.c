@@ -177,7 +177,8 @@ static void no_switch_still_keeps_the_lamps_sequence(struct kunit *test)
 	EXPECT_WAIT(SCOPE->t5_us, 200);
 	EXPECT_WAIT(SCOPE->t6_us, 200);
 	KUNIT_EXPECT_EQ(test, LOGGED(WARNING) + LOGGED(ERROR), 1);
-	EXPECT_LOGGED_ONCE(WARNING, "no power-supply", "3300 mV", "t2 and t3", "t4", "not kept");
+	EXPECT_LOGGED_ONCE(WARNING, "no power-supply", "3300 mV",
+			   "t2 and t3 (Vcc on without a signal) and t4 (Vcc off time) are not kept");
 }
 
 static void dangling_power_supply_is_refused(struct kunit *test)
