@@ -155,7 +155,7 @@ class ReadEdid(unittest.TestCase):
             (b'Modeline "x" 71.00 1280 1328 1360 1440 800 803 809 823', "bytes are needed"),
             (EDID[:100], "after 100 bytes of 128"),
             (spaced(EDID).replace("bc", "bz").encode(), "bytes of 128"),
-            (EDID[:-1] + b"\0", "checksum is 0x00, and its bytes need 0xb4"),
+            (EDID[:-1] + b"\0", "checksum is 0x00, but its bytes need 0xb4"),
             (b"\0\1" + EDID[2:], "header is 00 01 ff"),
             (spaced(b"\xff" + EDID[1:]).encode(), "header is ff ff ff"),
             (mended(EDID[:18] + b"\2" + EDID[19:]), "version is 2"),
