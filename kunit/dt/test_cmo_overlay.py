@@ -6,7 +6,7 @@ import re
 import subprocess
 
 from checks import OUT, PANEL, TreeCase, board_tree
-from cmo_overlay.boards import BOARDS
+from cmo_overlay.boards.detect import BOARDS
 from cmo_overlay.panel.models import read_models
 from cmo_overlay.toolchain import run
 from cmo_overlay.devicetree.tree import Tree
@@ -52,7 +52,7 @@ class Results(ToolCase):
                 before = bare(board).read_bytes()
                 self.tree(board, "--modeline", HD, "--pwm", "--rotation", "90")
                 self.assertEqual(bare(board).read_bytes(), before)
-                self.assertRegex(self.report, f"board {name}:.* Assumed - The panel takes 3.3 V.* "
+                self.assertRegex(self.report, f"board {name}:.* Assumed - The panel needs 3.3 V.* "
                                  "Next .*cmo-doctor")
 
                 tree = self.assert_fed(self.merged, controller, 1)
@@ -92,11 +92,11 @@ class Results(ToolCase):
                       self.make("--board", "pi4", "--model", "n141i1-l03"))
         self.assertIn("1280x800 at 60.0 Hz; 71.42 MHz",
                       self.make("--board", "cm4", "--lanes", "4", "--model", "n141i1-l03"))
-        self.assertIn("The panel takes 62.49 MHz in place of its own 69.3",
+        self.assertIn("The panel accepts 62.49 MHz instead of its own 69.3",
                       self.make("--board", "pi4", "--modeline", HD))
 
     def test_clock_may_be_chosen(self):
-        self.assertIn("--clock can also be 49.99.", self.make("--board=pi4", "--modeline", HD))
+        self.assertIn("--clock can also be 49.99 MHz.", self.make("--board=pi4", "--modeline", HD))
         self.assertEqual(self.tree(EVK, "--modeline", HD, "--clock", "49.5")
                          .cells(TIMING, "clock-frequency"), [49500000])
         self.assertEqual(self.tree(PI, "--model", "n141i1-l03", "--clock", "62.5")
@@ -115,7 +115,8 @@ class Results(ToolCase):
         tree = self.tree(WANDBOARD, *self.edid(unlisted({**hd_at_70_mhz, 121: b"\2\1\n  "})))
         self.assertIsNone(tree.raw("/ldb", "fsl,dual-channel"))
         self.assertIsNone(tree.raw(PANEL, "cmo,links"))
-        self.assertRegex(self.report, "link byte is 2, .* not used.*Assumed.*One link.*--links 2")
+        self.assertRegex(self.report,
+                         "link byte is 2, .* not used.*Assumed.*is single-link.*--links 2")
 
         wide_at_140_mhz = {54: clock_bytes(140), 56: b"\x80", 58: b"\x70"}
         tree = self.tree(WANDBOARD, *self.edid(unlisted({**wide_at_140_mhz, 121: b"\1\1\n  "})))
@@ -210,14 +211,15 @@ class Results(ToolCase):
                           self.make("--board", "imx6q", "--ddc", bus))
         self.assertIn("'i2cdetect -y 1'", self.make("--dtb", bare(WANDBOARD), "--ddc", "2"))
 
-    def test_label_is_printed(self):
-        self.assertIn("label N141I1-L03: hold", self.make("--board=a20", *self.edid(unlisted({}))))
-        self.assertIn("label R767G8N141I3: hold",
+    def test_model_number_is_printed(self):
+        self.assertIn("model N141I1-L03; check",
+                      self.make("--board=a20", *self.edid(unlisted({}))))
+        self.assertIn("model R767G8N141I3; check",
                       self.make("--board=a20", *self.edid(SHEETS["N141I3_L05"].edid)))
 
     def test_warnings_and_advice_fit_the_board(self):
         self.assertRegex(self.make("--board", "pi4", "--modeline", HD, "--pwm"),
-                         "takes HDMI with it.*analogue audio")
+                         "HDMI stays dark too.*analogue audio")
         self.assertNotIn("--mapping", self.make("--board", "pi4-dpi", "--modeline", HD))
 
     def test_backlight_and_rail_of_a_bare_boards_tree(self):
@@ -228,7 +230,7 @@ class Results(ToolCase):
         self.assertTrue(tree.is_enabled("/backlight-lvds"))
         self.assertFalse({"/backlight-cmo", "/regulator-cmo-panel"} & tree.nodes.keys())
 
-        for reason, rail in (("connector 12 V", "regulator-per-12v"), ("no regulator", "/cpus")):
+        for reason, rail in (("connector 12 V", "regulator-per-12v"), ("not a regulator", "/cpus")):
             self.assert_refused(reason, "--dtb", bare(EVK), "--modeline", HD, "--rail", rail)
         tree = self.tree(EVK, "--modeline", HD, "--rail", "regulator-per-12v", "--adapter")
         self.assertEqual(self.microvolts(tree), 3300000)
@@ -253,46 +255,47 @@ class Results(ToolCase):
 class Refusals(ToolCase):
     def test_pairs_that_cannot_work(self):
         for reason, board, *options in (
-            ("two links .*datasheet.* a20 can send only one", "a20", "--model", "n201j4-l01"),
-            ("two links .*1400.*--links 1.* only one", "pi4-dpi", "--modeline", HD_PLUS),
-            ("100 to 165 MHz.* 2 lanes makes only .*83.32", "pi4", "--model", "n201j4-l01"),
+            (r"dual-link, .*datasheet.*\(a20\) can only send single", "a20", "--model=n201j4-l01"),
+            ("dual-link, .*1400.* only send single.*--links 1", "pi4-dpi", "--modeline", HD_PLUS),
+            ("100 to 165 MHz.* 2 DSI lanes can only make .*83.32", "pi4", "--model", "n201j4-l01"),
             ("90.03 to 152.35 MHz", "pi4", "--modeline", FULL_HD),
-            ("154 MHz.* 3 lanes reaches 125", "pi5", "--model", "n201j4-l01", "--lanes", "3"),
-            ("97.75 MHz.* one link reaches 85", "imx6q", "--modeline", HD_PLUS, "--links", "1"),
+            ("154 MHz.* 3 DSI lanes only reaches 125", "pi5", "--model", "n201j4-l01", "--lanes=3"),
+            ("97.75 MHz.* single-link only reaches 85", "imx6q", "--modeline", HD_PLUS,
+             "--links", "1"),
             ("--lanes is 4.* has 2", "pi4", "--modeline", HD, "--lanes", "4"),
-            ("jeida-24.* only jeida-18 or vesa-24", "a20", "--ddc", "1", "--mapping", "jeida-24"),
+            ("jeida-24.* only send jeida-18 or vesa-24", "a20", "--ddc=1", "--mapping", "jeida-24"),
             ("porch of 300.* 255", "pi4", "--modeline", "70 1024 1324 1334 1344 768 771 777 806"),
             ("porch is 1", "imx6q", "--modeline", HD.replace("1382", "1367")),
-            ("74.25.* makes only 62.49", "pi4", "--model", "n141i1-l03", "--clock", "74.25"),
+            ("74.25.* only make 62.49", "pi4", "--model", "n141i1-l03", "--clock", "74.25"),
             ("--clock is 81.* 50 to 80", "imx6q", "--model", "n141i1-l03", "--clock", "81"),
-            ("P11 is no pin.*GPIO17", "pi4", "--modeline", HD, "--power-gpio", "P11"),
+            ("P11 is not a pin.*GPIO17", "pi4", "--modeline", HD, "--power-gpio", "P11"),
             ("--dsi is 0", "pi4", "--modeline", HD, "--dsi", "0"),
             ("--lvds is 1.* both", "imx6q", "--modeline", HD_PLUS, "--lvds", "1"),
-            ("--swap-links needs two", "cm4", "--modeline", HD, "--swap-links"),
+            ("--swap-links needs a dual-link", "cm4", "--modeline", HD, "--swap-links"),
             ("both have the I2C address 0x2c", "pi4", "--model", "n141i3-l05", "--inverter-bus",
              "1", "--bridge-address", "2c"),
             ("every PWM pin", "pi4-dpi", "--modeline", HD, "--pwm"),
-            ("GPIO2, which carries the picture", "pi4-dpi", "--ddc", "i2c1"),
+            ("GPIO2, but that pin carries the picture", "pi4-dpi", "--ddc", "i2c1"),
         ):
             with self.subTest(reason):
                 self.assert_refused(reason, "--board", board, *options)
 
     def test_bad_options(self):
         for reason, *options in (
-            ("name the panel",),
-            ("n156b6-l0b is not one of n121i1-l02.*--edid", "--model", "n156b6-l0b"),
+            ("no panel is named.*--model",),
+            ("n156b6-l0b is not one of the listed .* n121i1-l02.*--edid", "--model", "n156b6-l0b"),
             ("linuxhw/EDID.*grep -rlF LP156WH4-TLN2 ", "--model", "LP156WH4 (TL)(N2)"),
             ("N156BGE-E21 is an eDP panel", "--model", "n156bge-e21 Rev.C1"),
             ("no timing in it", "--timing", "hello: world"),
-            ("N141I1-L03 has 1", "--model", "n141i1-l03", "--links", "2"),
+            ("N141I1-L03 is single-link", "--model", "n141i1-l03", "--links", "2"),
             ("vesa-24.* needs jeida-18", "--model", "n141i1-l03", "--mapping", "vesa-24"),
             ("eight numbers", "--modeline", "69.3 1366 1382"),
             ("have to rise", "--modeline", HD.replace("1416", "1316")),
             ("69300 MHz.* 10 to 655", "--modeline", HD.replace("69.3", "69300")),
             ("interlaced", "--modeline", f"{HD} Interlace"),
             ("No such file", "--edid", "missing"),
-            ("i2c9 is not one of i2c1", "--ddc", "9"),
-            ("PH8 is no pin.*GPIO2_IO11", "--ddc", "2", "--power-gpio", "PH8"),
+            ("9, but .* no such I2C bus.*one of i2c1", "--ddc", "9"),
+            ("PH8 is not a pin.*GPIO2_IO11", "--ddc", "2", "--power-gpio", "PH8"),
             ("both need GPIO2_IO10", "--ddc", "2", "--power-gpio", "2.10"),
             ("no PWM.*GPIO1_IO01", "--ddc", "2", "--pwm", "2.8"),
             ("5 is not from 50", "--ddc", "2", "--pwm", "--pwm-hz", "5"),
@@ -310,29 +313,30 @@ class Refusals(ToolCase):
                               unlisted({113: b"LP156WH4-TPA1"})),
                              ("analog", unlisted({20: b"\x0e"})),
                              ("no detailed timing", unlisted({54: bytes(2)})),
-                             ("N201J4-L01's product code but not", unlisted({10: b"\0\x20"}))):
+                             ("product code of the N201J4-L01, but not",
+                              unlisted({10: b"\0\x20"}))):
             with self.subTest(reason):
                 self.assert_refused(reason, "--board", "imx6q", *self.edid(edid))
 
     def test_each_option_points_to_the_other(self):
         (self.dir / "decoded").write_text(f"Modeline {HD}")
-        self.assert_refused("--timing reads", "--board", "imx6q", "--edid", "decoded")
-        self.assert_refused("give --edid", "--board=imx6q", "--timing", self.edid(unlisted({}))[1])
+        self.assert_refused("--timing, which reads", "--board", "imx6q", "--edid", "decoded")
+        self.assert_refused("use --edid", "--board=imx6q", "--timing", self.edid(unlisted({}))[1])
 
     def test_trees_that_do_not_fit(self):
         (self.dir / "cut").write_bytes(bare(WANDBOARD).read_bytes()[:999])
         other = compile_tree(OUT / "other.dtb", '/dts-v1/; / { compatible = "ti,am33xx"; };')
         empty = compile_tree(OUT / "empty.dtb", '/dts-v1/; / { compatible = "fsl,imx6q"; };')
         for reason, dtb, *options in (
-            ("no compiled device tree", __file__), ("damaged device tree", "cut"),
+            ("not a compiled device tree", __file__), ("damaged device tree", "cut"),
             ("no LVDS panel.*ti,am33xx.* imx6q, imx6dl", other), ("no node for .*ldb", empty),
             ("a20 needs.* fsl,imx6q", bare(WANDBOARD), "--board", "a20"),
             ("over the limit of 2097152 bytes", "/dev/zero"),
-            ("PWM channel 0 of /pwm@ff680010, which .*vdd-logic", bare(MICKEY), "--pwm",
+            ("PWM channel 0 of /pwm@ff680010, but .* to /vdd-logic", bare(MICKEY), "--pwm",
              "--power-gpio", "none", "--lamp-gpio", "none"),
-            ("PH2, which .*led", bare(OLINUXINO), "--lamp-gpio", "PH2"),
-            ("GPIO7_A0, which .*ir-receiver", bare(FIREFLY), "--pwm", "GPIO7_A0"),
-            ("GPIO14, which .*serial", bare(PI), "--power-gpio", "14"),
+            ("PH2, but .* to .*led", bare(OLINUXINO), "--lamp-gpio", "PH2"),
+            ("GPIO7_A0, but .* to .*ir-receiver", bare(FIREFLY), "--pwm", "GPIO7_A0"),
+            ("GPIO14, but .* to .*serial", bare(PI), "--power-gpio", "14"),
             ("hdmi.* 0x50", bare(WANDBOARD), "--ddc", "i2c1"),
             ("disabled", bare(WANDBOARD), "--ddc", "i2c3"),
         ):
@@ -350,8 +354,9 @@ class Refusals(ToolCase):
 class Tables(TreeCase):
     def test_models_are_the_datasheets(self):
         self.assertEqual(
-            [(f"cmo,{m.name.lower()}", m.timing.clock_hz, m.clock_limits, m.htotal_limits,
-              m.vtotal_limits, m.microvolts[1] // 1000, m.links) for m in read_models()],
+            [(m.compatible, m.timing.clock_hz, list(m.clock_limits), list(m.htotal_limits),
+              list(m.vtotal_limits), m.voltage.typical_microvolts // 1000, m.links)
+             for m in read_models()],
             [(s.compatible, s.clock_hz, s.clock_limits, s.htotal_limits, s.vtotal_limits,
               s.millivolts, s.links) for s in SHEETS.values()])
 
@@ -373,7 +378,7 @@ class Tables(TreeCase):
             self.assertEqual(pins.lines.keys(), pads.keys())
 
             for pin, pad in pads.items():
-                self.assertEqual(pins.pad(pin, None), functions[pad, pin])
+                self.assertEqual(list(pins.pad_function(pin, None)), functions[pad, pin])
                 if pwm := pins.pwms.get(pin):
-                    self.assertEqual(pins.pad(pin, pwm),
+                    self.assertEqual(list(pins.pad_function(pin, pwm)),
                                      functions[pad, f"{pwm.controller.upper()}_OUT"])

@@ -141,7 +141,8 @@ class Requests(InstallCase):
                      "--clock", "95", "--swap-links", "--power-gpio", "gpio:3",
                      "--power-active-low")
         self.assertIn("--clock 95", self.do(system, *WIDE, "--install"))
-        self.assert_untouched(system, "--swap-links needs two.*--no-OPTION", "--modeline", HD)
+        self.assert_untouched(system, "--swap-links needs a dual-link.*--no-OPTION",
+                              "--modeline", HD)
         self.assertIn(f"--dtb {NAME} --modeline '{HD}' --power-gpio gpio:3 --root", self.do(
             system, "--modeline", HD, "--no-swap-links", "--no-power-active-low", "--install"))
         self.assertEqual(system.boots().cells("/panel", "enable-gpios")[1:], [3, 0])
@@ -227,7 +228,8 @@ class OnTheBoard(InstallCase):
             makers = system.put(f"usr/lib/linux-image-{system.old}/{name}.dtbo",
                                 compile_tree(self.dir / "one.dtbo", text).read_bytes())
         system.boot()
-        self.assert_untouched(system, f"and fit: --with {makers}$", *SMALL, "--power-gpio", "1.11",
+        self.assert_untouched(system, f"installed overlays fit: --with {makers}$", *SMALL,
+                              "--power-gpio", "1.11",
                               "--lamp-gpio", "1.10", live=True)
 
     def test_printed_steps_and_their_way_back(self):

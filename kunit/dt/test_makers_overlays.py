@@ -51,8 +51,8 @@ class MakersOverlays(ToolCase):
 
     def test_own_overlay_goes_after_the_makers(self):
         tree = self.tree(board_tree(EVK), "--with", EVK_SOURCE, "--modeline", HD_PLUS)
-        self.assertIn(f".dtbo goes after {EVK_SOURCE}", self.report)
-        self.assertIn("goes after", (self.dir / "cmo-panel.dtso").read_text())
+        self.assertIn(f"Apply the .dtbo after {EVK_SOURCE}", self.report)
+        self.assertIn("Apply the .dtbo after", (self.dir / "cmo-panel.dtso").read_text())
         both = Tree(apply(apply(board_tree(EVK), makers(f"{EVK}-mx8-dlvds-lcd1")), self.overlay))
         for one in (tree, both):
             self.assertEqual(one.cells("/panel-lvds/panel-timing", "hactive"), [1600])
@@ -86,28 +86,28 @@ class MakersOverlays(ToolCase):
         self.assertEqual(tree.follow("/backlight-lvds", "pwms"), pwm)
         self.assertEqual(tree.raw(pwm, "phandle"), original.raw(pwm, "phandle"))
 
-    def test_each_mistake_gets_one_line(self):
+    def test_each_mistake_gets_one_line_and_one_of_advice(self):
         for name, text in (("notes", "hello"), ("broken", "/dts-v1/; /plugin/; &{/} { oops };")):
             (self.dir / name).write_text(text)
         (self.dir / "cut").write_bytes(makers(f"{MBA8MP}-lvds").read_bytes()[:200])
         for reason, base, overlay in (
-            ("needs symbols, and .* has none", bare(EVK), EVK_SOURCE),
+            ("needs symbols, but .* has none", bare(EVK), EVK_SOURCE),
             ("another board: .* has no .*lcdif2", board_tree(MBA8), EVK_SOURCE),
             ("another board, tq,imx8mp", board_tree(EVK), makers(f"{MBA8MP}-lvds-g133han01")),
-            ("is no overlay", board_tree(EVK), board_tree(EVK)),
-            ("neither a .dtbo nor source", board_tree(EVK), "notes"),
+            ("is not an overlay", board_tree(EVK), board_tree(EVK)),
+            ("neither a .dtbo file nor overlay source", board_tree(EVK), "notes"),
             ("broken: .*syntax error", board_tree(EVK), "broken"),
             ("cut is a damaged", board_tree(EVK), "cut"),
             ("has includes", board_tree(MBA8), KERNEL / f"arch/{MBA8}-lvds-tm070jvhg33.dtso"),
         ):
             with self.subTest(reason):
-                self.assert_refused(rf"{reason}[^\n]*\n\Z", "--dtb", base, *SMALL, "--with",
-                                    overlay)
-        self.assert_refused("give --dtb", "--board", "imx8mp", *SMALL, "--with", EVK_SOURCE)
+                self.assert_refused(rf"{reason}[^\n]*\n[A-Z][^\n]*\.\n\Z", "--dtb", base, *SMALL,
+                                    "--with", overlay)
+        self.assert_refused("Use --dtb", "--board", "imx8mp", *SMALL, "--with", EVK_SOURCE)
 
     def test_refusal_of_a_tree_with_no_panel_names_the_way(self):
         for board in (RINGNECK, MBA8):
-            self.assert_refused("give it to --with", "--dtb", bare(board), *SMALL)
+            self.assert_refused("add it with --with", "--dtb", bare(board), *SMALL)
 
     def test_manuals_px30(self):
         manual = (TOP / "Documentation/overlays.rst").read_text()

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Hosts and bridges that do not do as the panel's node says, and old panels that tell more."""
 
+import re
+
 from facts import SHEETS
 from test_wired_boards import EVEN, IMX, ODD, SMALL, our_panel, vendor_tree
 from tool import ToolCase, bare
@@ -72,7 +74,7 @@ class TheWayToThePanel(ChainCase):
             self.assertRegex(assumed, named)
 
     def test_frame_buffer_driver_takes_no_panel(self):
-        self.refused("lvds-channel@0 has crtc.*mainline's imx-ldb",
+        self.refused("lvds-channel@0 has a crtc property.*mainline's imx-ldb",
                      self.nxps("imx6q", '&channel { crtc = "ipu1-di0"; };'))
 
     def test_logo_route_through_a_bridge(self):
@@ -101,7 +103,7 @@ class TheWayToThePanel(ChainCase):
     def test_ptn3460_has_its_own_edids(self):
         board = self.board("nxp,ptn3460", "&out { edid-emulation = <0>; };")
         self.assertEqual(self.tree(board, *PANEL).cells("/out", "edid-emulation"), [5])
-        self.refused("1280x800, and /out .* edid-emulation", board, *SMALL)
+        self.refused("1280x800, but /out .* edid-emulation", board, *SMALL)
 
 
 class Clocks(ChainCase):
@@ -114,7 +116,7 @@ class Clocks(ChainCase):
         self.assertRegex(self.report, "mode 1366x768 at 64.3 Hz; 74.25 MHz")
         self.assertEqual(self.clock(self.nxps("imx8mp"), "--modeline",
                                     "138.5 1920 1968 2000 2080 1080 1083 1088 1111"), 148_500_000)
-        self.refused("makes only 74.25", self.nxps("imx8mp"), "--modeline",
+        self.refused("can only make 74.25", self.nxps("imx8mp"), "--modeline",
                      "51.2 1024 1184 1204 1344 600 612 615 635")
 
     def test_imx93s_pll_is_at_a_rate_of_its_table(self):
@@ -136,7 +138,7 @@ class Clocks(ChainCase):
         self.assertEqual(7 * self.clock(OLINUXINO, *PANEL) // 6_000_000 * 6, 486)
         self.assertIn("69.43 MHz", self.report)
         self.assertEqual(self.clock(OLINUXINO, *PANEL, "--clock", "70") // 1000, 70_286)
-        self.assertIn("70.29 MHz, the nearest that the host can make to the 70 given", self.report)
+        self.assertIn("70.29 MHz, the nearest that the output can make to 70 MHz", self.report)
 
     def test_too_slow_a_timing_needs_clock(self):
         wide = ("--timing", "clock=69.25MHz hactive=1920 htotal=2080 vactive=1080 vtotal=1111")
@@ -154,11 +156,11 @@ class Mappings(ChainCase):
                                         ("microchip,sam9x75-lvds", "jeida-24", "vesa-24")):
             self.assertEqual(self.mapping(self.board(compatible), *PANEL), only)
             self.assertIn(f"mapping {only}, the only one", self.report)
-            self.refused(f"can send only {only}", self.board(compatible), *PANEL,
+            self.refused(f"can only send {only}", self.board(compatible), *PANEL,
                          "--mapping", other)
-        self.refused("needs jeida-18 or jeida-24.* only vesa-24", self.board("toshiba,tc358764"),
-                     *SMALL)
-        self.refused("can send only one", self.board("parade,ps8622"), *WIDE)
+        self.refused("needs jeida-18 or jeida-24.* only send vesa-24",
+                     self.board("toshiba,tc358764"), *SMALL)
+        self.refused("can only send single-link", self.board("parade,ps8622"), *WIDE)
 
     def test_serialiser_sends_what_it_is_wired_for(self):
         board = self.board("lvds-encoder", '&panel { data-mapping = "vesa-24"; };')
@@ -175,7 +177,8 @@ class Mappings(ChainCase):
             self.assertIn("vesa-24, as for the old panel", self.report)
             self.assertEqual(self.mapping(board, "--modeline", HD.replace("1466", "1500")),
                              "jeida-18")
-            self.assertRegex(self.report, "Assumed .* jeida-18, where the tree has vesa-24")
+            self.assertRegex(self.report,
+                             "Assumed .* jeida-18, although the device tree has vesa-24")
 
         tree = self.tree(self.nxps("imx8qxp", f"""&out {{ fsl,dual-channel; }};
             &channel {{ fsl,data-mapping = "jeida"; fsl,data-width = <24>; }};
@@ -222,9 +225,9 @@ class Wires(ChainCase):
         tree = self.tree(board, *PANEL)
         self.assertEqual((tree.has("/panel", "ddc-i2c-bus"), tree.is_enabled("/rail")),
                          (False, True))
-        self.assertRegex(self.report, "enabled /rail.*DDC is dropped")
+        self.assertRegex(self.report, "enabled /rail.*EEPROM is not read")
         self.assertNotIn("DDC /i2c", self.report)
-        self.refused("/i2c, disabled", board, "--ddc")
+        self.refused("/i2c, is disabled", board, "--ddc")
 
     def test_serialisers_edge_is_kept_from_display_timings(self):
         tree = self.tree(self.board("maker,lcdif", """&panel { data-mapping = "jeida-18";
@@ -258,7 +261,8 @@ class Input(ChainCase):
 
     def test_two_links_on_a_sabre_sd(self):
         board = bare(IMX + "imx6q-sabresd")
-        way = cmo_overlay(self.dir, "--dtb", board, *WIDE).stderr.partition("outputs, give ")[2]
+        error = cmo_overlay(self.dir, "--dtb", board, *WIDE).stderr
+        way = re.search("add these options: (.*)", error)[1]
         tree = self.assert_fed(self.tree(board, *WIDE, *way.split()).source, "fsl,imx6q-ipu", 1)
         self.assertTrue(tree.has("/ldb", "fsl,dual-channel"))
         self.assertEqual([path for path in ("/panel", "/backlight-lvds", "/ldb/lvds-channel@0",

@@ -54,8 +54,9 @@ class Takeover(ToolCase):
         self.assertEqual(changed(PAZ00, tree), {"/panel", "/panel/panel-timing"})
         self.assertTrue(tree.has("/panel", "cmo,transparent-serializer"))
         self.assertRegex(self.report, "Kept from the tree output .*/rgb .* "
-                         "rail /regulator-3v0, 3.3 V "
-                         "switch .* lamp /backlight DDC /i2c@7000c000 .* clocks are not known")
+                         "supply /regulator-3v0, 3.3 V "
+                         "switch .* backlight /backlight DDC /i2c@7000c000 .* "
+                         "clocks are not known")
         self.assertEqual(tree.reservations, Tree(bare(PAZ00)).reservations)
 
     def test_ddc_alone_may_be_the_trees(self):
@@ -76,7 +77,7 @@ class Takeover(ToolCase):
         self.assertEqual(tree.follow("/panel-cmo", "backlight"), "/backlight-lvds")
 
         for board, reason in ((board_tree(NOVENA), "cannot delete.*fsl,dual-channel"),
-                              (GW54XX, "/backlight, for which the tree has no symbol")):
+                              (GW54XX, "/backlight, for which the DTB has no symbol")):
             self.tree(board, *SMALL)
             self.assertRegex(self.report, f"only the .dtb.*{reason}")
             self.assertFalse(self.overlay.exists())
@@ -135,7 +136,7 @@ class Takeover(ToolCase):
         ):
             self.assert_refused(reason, "--dtb", base, *SMALL, *options)
         for rail, kept, lost in (("power1-supply", "/vcc3v3-lcd", "power0-supply"),
-                                 ("none", "", "power0-supply or power1-supply")):
+                                 ("none", None, "power0-supply or power1-supply")):
             tree = self.tree(base, *SMALL, "--rail", rail)
             self.assertEqual(tree.follow("/panel", "power-supply"), kept)
             self.assertIn(f"Nothing drives {lost} now", self.report)
@@ -178,7 +179,7 @@ class Takeover(ToolCase):
         base = vendor_tree()
         self.tree(base, "--modeline", HD)
         self.assertRegex(self.report,
-                         "Not carried over.*: prepare-delay-ms.*route-lvds is turned off")
+                         "old panel are removed.*: prepare-delay-ms.*route-lvds is turned off")
         for tree in (Tree(self.merged), Tree(apply(base, self.overlay))):
             self.assertEqual([tree.is_enabled(f"/display-subsystem/route/route-{name}")
                               for name in ("lvds", "hdmi")], [False, True])
@@ -226,9 +227,9 @@ class Links(ToolCase):
 
     def test_are_refused_elsewhere(self):
         for reason, board, *options in (
-            ("two links .*--links 1.* ti,sn65dsi83 can send only one", PHG),
-            ("two links .* the tree wires 1 on renesas.* not known", HIHOPE),
-            ("lvds-channel@1 is in use", NITROGEN, "--replace", "panel-lvds0"),
+            (r"dual-link, .*\(ti,sn65dsi83\) can only send single-link.*--links 1", PHG),
+            ("dual-link, .* sets .*renesas.* to single-link, .* not know how", HIHOPE),
+            ("lvds-channel@1, .* is in use", NITROGEN, "--replace", "panel-lvds0"),
             ("start on LVDS0", IMX + "imx6q-sabresd"),
             ("--swap-links: .*in the cable", POLLUX, "--swap-links"),
         ):
@@ -278,10 +279,10 @@ class NamedPins(ToolCase):
 
     def test_another_devices_are_refused(self):
         for reason, board, *options in (
-            ("GPIO2_IO11, which .*mmc", SABRE_LITE, "--power-gpio", "2.11"),
-            ("PWM channel 0 of .*@2080000, which .*backlight-lcd", SABRE_LITE, "--pwm", "1.21"),
+            ("GPIO2_IO11, but .* to .*mmc", SABRE_LITE, "--power-gpio", "2.11"),
+            ("PWM channel 0 of .*@2080000, but .*backlight-lcd", SABRE_LITE, "--pwm", "1.21"),
             ("GPIO1_IO02, .*backlight", MCCMON, "--power-gpio", "1.2"),
-            ("3 is no pin.*CONTROLLER:LINE", PHG, "--power-gpio", "3"),
+            ("3 is not a pin.*CONTROLLER:LINE", PHG, "--power-gpio", "3"),
         ):
             with self.subTest(reason):
                 self.assert_refused(reason, "--dtb", bare(board), *SMALL, *options)
@@ -326,11 +327,12 @@ class PinsOfAnySoc(ToolCase):
             self.assertEqual(self.gpio(tree, "/backlight", "pwms")[:2], (pwm, 0))
 
     def test_bad_ones(self):
-        for reason, pin in (("no node for gpio4", "gpio4:1"), ("/cpus has none", "cpus:1"),
+        for reason, pin in (("no node for gpio4", "gpio4:1"),
+                            ("/cpus is not a GPIO controller", "cpus:1"),
                             ("needs 3 #gpio-cells.* has 2", "gpio@30230000:1,2"),
-                            ("are below 1024", "gpio@30230000:4000"),
+                            ("from 0 to 1023", "gpio@30230000:4000"),
                             ("several nodes for endpoint", "endpoint:1"),
-                            ("line 3 of .*@30210000, which .*bridge", "gpio@30210000:3")):
+                            ("line 3 of .*@30210000, but .* to .*bridge", "gpio@30210000:3")):
             with self.subTest(reason):
                 self.assert_refused(reason, "--dtb", bare(PHG), *SMALL, "--power-gpio", pin)
 
@@ -351,16 +353,16 @@ class OnTheBoard(ToolCase):
         files = [(f"{trees}/a.dtb", bare(WANDBOARD)), (f"{trees}/b.dtb", bare(SABRE_LITE))]
         self.assertRegex(self.run_on(bare(SABRE_LITE), *files,
                                      ("usr/sbin/flash-kernel", os.devnull)),
-                         r"tree \S*/b.dtb .* -name b.dtb.* flash-kernel .*To undo")
+                         r"DTB \S*/b.dtb .* -name b.dtb.* flash-kernel .*To undo")
         # After a boot with the result.
         again = shutil.copy(self.merged, self.dir / "running")
         files.append((f"boot/dtbs/{Bare.flavour.format(9)}/b.dtb", again))
         self.assertRegex(self.run_on(again, *files, ("usr/sbin/u-boot-update", os.devnull)),
-                         r"tree \S*/b.dtb .*u-boot-update")
+                         r"DTB \S*/b.dtb .*u-boot-update")
 
     def test_starts_from_the_running_tree(self):
         self.assertRegex(self.run_on(vendor_tree(), ("boot/armbianEnv.txt", os.devnull)),
-                         "tree the running one.*apply .*cmo-panel.dtbo")
+                         "DTB the running one.*apply .*cmo-panel.dtbo")
         self.assertEqual(Tree(self.merged).nodes, self.tree(vendor_tree(), *SMALL).nodes)
 
     def test_raspberry_pi_gets_an_overlay_alone(self):

@@ -5,8 +5,9 @@ import html
 import unittest
 
 from cmo_overlay import Refused
-from cmo_overlay.panel import text as timing_text
 from cmo_overlay.panel.description import from_timing
+from cmo_overlay.panel.mappings import DataMapping
+from cmo_overlay.panel.timing_text.reader import looks_like_a_mode, read_timing
 
 # 69.3 MHz; 1366 + 16 + 34 + 50; 768 + 2 + 6 + 12.
 RIGHT = (69_300_000, (1366, 16, 34, 50), (768, 2, 6, 12))
@@ -118,6 +119,8 @@ FORMS = [
      '"HBP": 50, "V_ACTIVE": 768, "VFP": 2, "VSW": 6, "VBP": 12}'),
 ]
 TOTALS = "clock=69.3MHz hactive=1366 htotal=1466 vactive=768 vtotal=788"
+# Two lines: "the pixel clock is missing." and "Add it with its unit."
+PROBLEM_THEN_ADVICE = r"\A[a-z].*\.\n[A-Z].*\.\Z"
 
 
 class TimingText(unittest.TestCase):
@@ -125,31 +128,31 @@ class TimingText(unittest.TestCase):
         for form, text in FORMS:
             for variant in (text, "> > " + text.replace("\n", "\r\n> > ")):
                 with self.subTest(variant):
-                    reading = timing_text.read(variant)
+                    reading = read_timing(variant)
                     clock_hz, h, v = reading.timing
                     self.assertEqual((reading.form, clock_hz, h[:4], v[:4]), (form, *RIGHT))
-                    self.assertFalse(h.sync_high or v.sync_high or reading.is_split)
+                    self.assertFalse(h.sync_high or v.sync_high or reading.blanking_was_split)
 
     def test_totals_alone_are_split_with_no_zero(self):
         for vtotal in range(771, 790):
-            reading = timing_text.read(TOTALS.replace("788", str(vtotal)))
+            reading = read_timing(TOTALS.replace("788", str(vtotal)))
             _, h, v = reading.timing
             self.assertEqual((h.active, h.total, v.active, v.total), (1366, 1466, 768, vtotal))
-            self.assertTrue(reading.is_split and min(*h[:4], *v[:4]) > 0)
+            self.assertTrue(reading.blanking_was_split and min(*h[:4], *v[:4]) > 0)
 
     def test_allwinners_sync_of_0_is_1(self):
-        self.assertEqual(timing_text.read(FEX.replace("hspw = 34", "hspw = 0")).timing.h[:4],
+        self.assertEqual(read_timing(FEX.replace("hspw = 34", "hspw = 0")).timing.h[:4],
                          (1366, 16, 1, 83))
 
     def test_what_else_a_text_states(self):
-        reading = timing_text.read('panel { data-mapping = "vesa-24"; width-mm = <344>; '
-                                   f"height-mm = <0xc1>; panel-timing {NODE[:-2]} "
-                                   "vsync-active = <1>; }; };")
-        self.assertEqual((reading.mapping, reading.size_mm), ("vesa-24", (344, 193)))
+        reading = read_timing('panel { data-mapping = "vesa-24"; width-mm = <344>; '
+                              f"height-mm = <0xc1>; panel-timing {NODE[:-2]} "
+                              "vsync-active = <1>; }; };")
+        self.assertEqual((reading.mapping, reading.size_mm), (DataMapping.VESA_24, (344, 193)))
         self.assertEqual((reading.timing.h.sync_high, reading.timing.v.sync_high), (False, True))
 
     def test_a_rows_symbol_tells_its_axis(self):
-        reading = timing_text.read(
+        reading = read_timing(
             "Clock frequency 1/TClock 65 69.3 80 MHz\nPeriod TV 776 788 1023\nVertical Section\n"
             "Active TVD 768\nPeriod TH 1396 1466 2047\nHorizontal Section\nActive THD 1366")
         _, h, v = reading.timing
@@ -165,7 +168,7 @@ class TimingText(unittest.TestCase):
             for columns in (range(7), range(6), (0, 2, 3, 4, 5)):
                 text = "\n".join(between.join(row[at] for at in columns) for row in rows)
                 with self.subTest(text):
-                    clock_hz, h, v = timing_text.read(text).timing
+                    clock_hz, h, v = read_timing(text).timing
                     self.assertEqual((clock_hz, h.active, h.total, v.active, v.total),
                                      (69_300_000, 1366, 1466, 768, 788))
 
@@ -174,22 +177,24 @@ class TimingText(unittest.TestCase):
             return FEX.replace("lcd_width", "\n".join((*lines, "lcd_width"))) + "lcd_lvds_mode = 9"
 
         for mapping, links, text in (
-            ("vesa-24", 0, f'fsl,data-mapping = "spwg"; fsl,data-width = <0x18>; t {NODE}'),
-            ("jeida-18", 0, 'data-mapping = "vesa-24"; fsl,data-mapping = "spwg"; '
-                            f"fsl,data-width = <18>; t {NODE}"),
-            ("jeida-24", 0, f"bus-format = <0x1012>; t {NODE}"),
-            ("vesa-24", 0, f"t {NODE} .bus_format = MEDIA_BUS_FMT_RGB888_1X7X4_SPWG,"),
-            ("vesa-24", 2, fex("lcd_if = 3", "lcd_lvds_bitwidth = 0", "lcd_lvds_mode = 0",
-                               "lcd_lvds_ch = 1")),
-            ("jeida-24", 1, fex("lcd_if = 3", "lcd_lvds_colordepth = 0", "lcd_lvds_mode = 1",
-                                "lcd_lvds_if = 0")),
-            ("jeida-18", 0, fex("lcd_if = 3", "lcd_lvds_bitwidth = 1")),
-            ("", 0, fex("lcd_if = 0", "lcd_lvds_bitwidth = 0", "lcd_lvds_mode = 0",
-                        "lcd_lvds_ch = 0")),
-            ("", 0, f'data-mapping = "vesa-24"; data-mapping = "jeida-24"; t {NODE}'),
+            (DataMapping.VESA_24, None,
+             f'fsl,data-mapping = "spwg"; fsl,data-width = <0x18>; t {NODE}'),
+            (DataMapping.JEIDA_18, None,
+             'data-mapping = "vesa-24"; fsl,data-mapping = "spwg"; '
+             f"fsl,data-width = <18>; t {NODE}"),
+            (DataMapping.JEIDA_24, None, f"bus-format = <0x1012>; t {NODE}"),
+            (DataMapping.VESA_24, None, f"t {NODE} .bus_format = MEDIA_BUS_FMT_RGB888_1X7X4_SPWG,"),
+            (DataMapping.VESA_24, 2,
+             fex("lcd_if = 3", "lcd_lvds_bitwidth = 0", "lcd_lvds_mode = 0", "lcd_lvds_ch = 1")),
+            (DataMapping.JEIDA_24, 1,
+             fex("lcd_if = 3", "lcd_lvds_colordepth = 0", "lcd_lvds_mode = 1", "lcd_lvds_if = 0")),
+            (DataMapping.JEIDA_18, None, fex("lcd_if = 3", "lcd_lvds_bitwidth = 1")),
+            (None, None,
+             fex("lcd_if = 0", "lcd_lvds_bitwidth = 0", "lcd_lvds_mode = 0", "lcd_lvds_ch = 0")),
+            (None, None, f'data-mapping = "vesa-24"; data-mapping = "jeida-24"; t {NODE}'),
         ):
             with self.subTest(text):
-                reading = timing_text.read(text)
+                reading = read_timing(text)
                 self.assertEqual((reading.mapping, reading.links), (mapping, links))
 
     def test_refusals_name_the_figure(self):
@@ -198,12 +203,13 @@ class TimingText(unittest.TestCase):
             ("pixel clock is missing", TOTALS.replace("clock=69.3MHz", "refresh=60")),
             ("vertical back porch is missing", NODE.replace("vback", "v-something")),
             ("horizontal sync length and back porch are missing", f"{TOTALS} hfp=16"),
-            ("horizontal total is 1500, and by its parts it is 1466", f"{NODE[:-2]} htotal=1500"),
-            ("hactive is 1366, and xres is 1280", f"{TOTALS} xres=1280"),
+            ("horizontal total is 1500, but according to its parts it is 1466",
+             f"{NODE[:-2]} htotal=1500"),
+            ("hactive is 1366, but xres is 1280", f"{TOTALS} xres=1280"),
             ("hsync-len is '30 34'", NODE.replace("<34>", "<30 34>")),
             ("htotal is 1466.5, .* whole", TOTALS.replace("1466", "1466.5")),
             ("clock of 0.07 MHz", NODE.replace("69300000", "69300")),
-            ("vtotal is 770, and needs at least 3 more", TOTALS.replace("788", "770")),
+            ("vtotal is 770, but it must be at least 3 more", TOTALS.replace("788", "770")),
             ("refresh rate is 120 Hz.* 60.0", f"{TOTALS} refresh=120"),
             ("2 timings .*40.0 Hz.*60.0 Hz.*native-mode", f"a {OTHER} b {NODE}"),
             ("2 timings", "".join(
@@ -211,20 +217,31 @@ class TimingText(unittest.TestCase):
                 "69.3 MHz\nHfront 16 Hsync 34 Hback 50\nVfront 2 Vsync 6 Vback 12\n"
                 for size in ("1366x768", "1280x800"))),
             ("lcd_vt is 788", FEX.replace("1576", "788")),
-            ("12.5 Hz.* with its unit", TOTALS.replace("69.3MHz", "14430")),
+            (r"12.5 Hz.*\n.* with its unit", TOTALS.replace("69.3MHz", "14430")),
             ("interlaced", f"{NODE[:-2]} interlaced; }};"),
         ):
-            with self.subTest(reason), self.assertRaisesRegex(Refused, reason):
-                timing_text.read(text)
+            with self.subTest(reason):
+                with self.assertRaisesRegex(Refused, reason) as refusal:
+                    read_timing(text)
+                self.assertRegex(str(refusal.exception), PROBLEM_THEN_ADVICE)
+
+    def test_what_looks_like_a_mode(self):
+        for line in (f"69.3 {NUMBERS}", f"69.3 MHz {NUMBERS} -HSync", "1366x768@60", "1366X768"):
+            with self.subTest(line):
+                self.assertTrue(looks_like_a_mode(line))
+        for line in ("69.3 1366 1382", NUMBERS, TOTALS):
+            with self.subTest(line):
+                self.assertFalse(looks_like_a_mode(line))
 
     def test_a_whole_datasheet_is_to_be_cut_to_its_table(self):
-        with self.assertRaisesRegex(Refused, "vsync is .* 500 lines.*table or node alone"):
-            from_timing("", "Handle with care.\n" * 499 + f"VSYNC 18 00011000\n{TOTALS}", 0)
+        with self.assertRaisesRegex(Refused, "(?s)vsync is .* 500 lines.*timing's table or node"):
+            from_timing("sheet", "Handle with care.\n" * 499 + f"VSYNC 18 00011000\n{TOTALS}", None)
 
     def test_half_of_a_two_link_panel(self):
         half = "clock=48.9MHz hactive=800 htotal=880 vactive=900 vtotal=926"
-        with self.assertRaisesRegex(Refused, "half of 1600x900.*97.8MHz .*htotal=1760.*--links 1"):
-            from_timing("", half, 0)
-        self.assertEqual(from_timing("", half, 1).timing.h.active, 800)
+        advice = "(?s)half of 1600x900.*97.8MHz .*htotal=1760.*--links 1"
+        with self.assertRaisesRegex(Refused, advice):
+            from_timing("--timing", half, None)
+        self.assertEqual(from_timing("--timing", half, 1).timing.h.active, 800)
         portrait = half.replace("900", "1280").replace("926", "1300")
-        self.assertEqual(from_timing("", portrait, 0).timing.v.active, 1280)
+        self.assertEqual(from_timing("--timing", portrait, None).timing.v.active, 1280)

@@ -1,40 +1,70 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What was chosen and why, and how that is printed."""
+"""The report that tells the user what was chosen and why, and how it is laid out."""
+
+from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
-WIDTH = 100
+LINE_WIDTH = 100
+TOPIC_WIDTH = 11
+# A row that starts like this is a shell command.
+COMMAND_STARTS = ("sudo ", "tree=")
 
 
 def print_section(title: str, rows: Sequence[tuple[str, str]]) -> None:
-    if rows:
-        print(title)
-    for head, text in rows:
-        # A command stays on one line, to be copied.
-        print(head + text if text.startswith(("sudo ", "tree=")) else
-              textwrap.fill(text, WIDTH, initial_indent=head, subsequent_indent=" " * len(head),
-                            break_on_hyphens=False, break_long_words=False))
+    """Print a title and its rows, each a prefix and a text. An empty section is left out."""
+    if not rows:
+        return
+    print(title)
+    for prefix, text in rows:
+        if text.startswith(COMMAND_STARTS):
+            # A command stays on one line, so that it can be copied.
+            print(prefix + text)
+        else:
+            print(textwrap.fill(text, LINE_WIDTH, initial_indent=prefix,
+                                subsequent_indent=" " * len(prefix),
+                                break_on_hyphens=False, break_long_words=False))
 
 
+def print_list(title: str, sentences: Sequence[str]) -> None:
+    """Print a section in which each sentence has a dash in front."""
+    print_section(title, [("  - ", sentence) for sentence in sentences])
+
+
+def print_table(title: str, rows: Sequence[tuple[str, str]]) -> None:
+    """Print a section in which each text has its topic in a column on the left."""
+    print_section(title, [(f"  {topic:{TOPIC_WIDTH}}", text) for topic, text in rows])
+
+
+@dataclass
 class Report:
-    def __init__(self) -> None:
-        self.chosen: list[tuple[str, str]] = []
-        self.kept: list[tuple[str, str]] = []
-        self.assumed: list[str] = []
-        self.notes: list[str] = []
+    """The lines under the four headings."""
+
+    chosen: list[tuple[str, str]] = field(default_factory=list)
+    kept: list[tuple[str, str]] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def choose(self, topic: str, text: str) -> None:
+        """Add something that the command decided."""
         self.chosen.append((topic, text))
 
-    def assume(self, *lines: str) -> None:
-        self.assumed += lines
+    def keep(self, topic: str, text: str) -> None:
+        """Add wiring that stays as the board's device tree describes it."""
+        self.kept.append((topic, text))
 
-    def note(self, *lines: str) -> None:
-        self.notes += lines
+    def assume(self, *sentences: str) -> None:
+        """Add what the command cannot know, and the user should check."""
+        self.assumed.extend(sentences)
+
+    def note(self, *sentences: str) -> None:
+        """Add side effects and limits."""
+        self.notes.extend(sentences)
 
     def print(self) -> None:
-        for title, rows in (("Chosen", self.chosen), ("Kept from the tree", self.kept)):
-            print_section(title, [(f"  {topic:9}", text) for topic, text in rows])
-        for title, lines in (("Assumed", self.assumed), ("Note", self.notes)):
-            print_section(title, [("  - ", line) for line in lines])
+        print_table("Chosen", self.chosen)
+        print_table("Kept from the tree", self.kept)
+        print_list("Assumed", self.assumed)
+        print_list("Note", self.notes)

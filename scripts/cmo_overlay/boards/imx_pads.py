@@ -1,8 +1,33 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The pad behind each i.MX GPIO. The tests hold these to the kernel's pinfunc headers.
+"""The pad behind each i.MX GPIO. A test compares these tables with the kernel's pinfunc headers.
 
-A bank lists its pins in order, as the hex offsets of "mux:settings" registers.
+Each table has a text for each GPIO bank, with a word for each pin in order. The word is the
+offsets of the pad's two registers in hex, as "mux:settings". A dash stands for a pin that the
+SoC does not have.
 """
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Pad(NamedTuple):
+    bank: int
+    number: int
+    mux_register: int
+    settings_register: int
+
+
+def read_table(table: dict[int, str]) -> list[Pad]:
+    """Return the pads in one of the tables below."""
+    pads = []
+    for bank, words in table.items():
+        for number, word in enumerate(words.split()):
+            if word != "-":
+                mux, settings = word.split(":")
+                pads.append(Pad(bank, number, int(mux, 16), int(settings, 16)))
+    return pads
+
 
 IMX6Q = {
     1: "220:5f0 224:5f4 234:604 22c:5fc 238:608 23c:60c 230:600 240:610 244:614 228:5f8 354:73c "

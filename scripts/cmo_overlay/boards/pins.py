@@ -1,176 +1,101 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""How each maker names a pin, which GPIO that is, and how its pad is set up."""
+"""The interface to a vendor's pins: their names, their GPIOs, and how their pads are set up.
+
+A pad is the physical contact of a pin. The pin controller connects it either to the GPIO or to
+another function such as PWM, as a pin group in the device tree says.
+"""
 
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..devicetree.edits import Value
-from ..devicetree.fdt import name_of, parent
 from ..devicetree.tree import Tree
 
-Groups = dict[str, dict[str, Value]]
+# These are new nodes, by path. A device selects the first one with its pinctrl-0 property.
+PinGroups = dict[str, dict[str, Value]]
+
+# The parts of a pin's name are runs of letters, and numbers without their leading zeros.
+NAME_PART = re.compile(r"[a-z]+|0(?!\d)|[1-9]\d*")
+
+
+class GpioLine(NamedTuple):
+    controller_label: str
+    # These are the cells between the controller's phandle and the flags.
+    cells: list[int]
 
 
 class Pwm(NamedTuple):
-    """The controller is a label or a path, and the function the pad's."""
+    # This is a label or a path.
     controller: str
     channel: int = 0
+    # This is the pad's function for PWM, by number or by name, where the SoC needs one.
     function: int | str = 0
 
 
+@dataclass(frozen=True)
+class PadRequest:
+    """A pad that has to be set up, as a GPIO or for PWM."""
+
+    pin: str
+    pwm: Pwm | None
+    # This is a word for the new group's name, such as "power".
+    group_word: str
+    pin_controller: str
+    # This is one of the device tree's own pin groups, if the new group may go beside it.
+    neighbour_group: str | None
+
+
 class Pins:
-    """Of a SoC whose names for them are not known."""
+    """The base class also serves for an SoC whose pin names are not known."""
 
-    form = ""
-    prefixes = "gpio|io|^p"
-    # The label of the node that holds the pin groups, where other nodes have the same names.
-    controller = ""
-    # Its driver makes a pad a GPIO when that is asked for.
-    switches_pads = False
+    # An error message says with this how a pin is named.
+    name_help: str | None = None
+    # A user may leave these parts of a name out.
+    optional_prefixes = re.compile("gpio|io|^p")
+    # This is set where another pin controller uses the same pin names.
+    pin_controller_label: str | None = None
+    # The driver connects a pad to its GPIO when the GPIO is requested, so it needs no group.
+    gpio_needs_no_group = False
 
-    def __init__(self, lines: dict[str, tuple[str, list[int]]], pwms: dict[str, Pwm]) -> None:
-        """By name, each pin's controller and cells. The first of the PWM pins is the default."""
-        self.lines, self.pwms = lines, pwms
+    def __init__(self, lines: dict[str, GpioLine], pwms: dict[str, Pwm]) -> None:
+        """Both are by the pin's name. The first PWM pin is the default of --pwm."""
+        self.lines = lines
+        self.pwms = pwms
 
-    def spelled(self, text: str) -> str:
-        """The name that a text means however it is punctuated: GPIO2_IO11, gpio2.11, 2.11."""
-        def key(name: str) -> list[str]:
-            return re.findall(r"[a-z]+|0(?!\d)|[1-9]\d*", re.sub(self.prefixes, "", name.lower()))
+    def _name_parts(self, name: str) -> list[str]:
+        return NAME_PART.findall(self.optional_prefixes.sub("", name.lower()))
 
-        return next((name for name in self.lines if key(name) == key(text)), "")
+    def find_name(self, typed: str) -> str | None:
+        """Return the pin that a user means. GPIO2_IO11, gpio2.11 and 2.11 are the same pin."""
+        parts = self._name_parts(typed)
+        for name in self.lines:
+            if self._name_parts(name) == parts:
+                return name
+        return None
 
-    def find_labels(self, tree: Tree) -> dict[str, str]:
-        """The GPIO controllers, in a tree of any of the maker's SoCs."""
+    def find_gpio_controllers(self, tree: Tree) -> dict[str, str]:
+        """Return the path of each GPIO controller by its label, on any of the vendor's SoCs."""
         return {}
 
     def find_pwms(self, tree: Tree) -> dict[str, Pwm]:
-        """On a SoC that has no table of them here."""
+        """Return the PWM pins that a device tree shows, for an SoC that has no table of them."""
         return {}
 
-    def groups(self, holder: str, own: list[str], role: str, pin: str, pwm: Pwm | None) -> Groups:
-        """The nodes that set a pad up, if that takes any. The first is the one to select."""
+    def pins_in_group(self, tree: Tree, group: str) -> list[str]:
+        """Return the pins that a pin group sets up."""
+        pins = [f"GPIO{number}" for number in tree.cells(group, "brcm,pins")]
+        for name in tree.strings(group, "pins"):
+            if name.upper() in self.lines:
+                pins.append(name.upper())
+        return pins
+
+    def group_sets_up(self, tree: Tree, group: str, pin: str, pwm: Pwm | None) -> bool:
+        """Return whether a pin group sets the pad up for this PWM or, with None, as a GPIO."""
+        return pwm is not None and pin in self.pins_in_group(tree, group)
+
+    def new_groups(self, request: PadRequest) -> PinGroups:
+        """Return the nodes that set a pad up. There are none if the pad does not need any."""
         return {}
-
-    def in_group(self, tree: Tree, group: str) -> list[str]:
-        """The pins that a pinctrl node takes."""
-        return ([f"GPIO{number}" for number in tree.cells(group, "brcm,pins")]
-                + [name for name in map(str.upper, tree.strings(group, "pins"))
-                   if name in self.lines])
-
-    def sets_up(self, tree: Tree, group: str, pin: str, pwm: Pwm | None) -> bool:
-        return bool(pwm) and pin in self.in_group(tree, group)
-
-
-class PiPins(Pins):
-    form = "a GPIO number from 0 to 27, and not a place on the header: its pin 11 is GPIO17"
-    prefixes = "gpio|io|bcm"
-    controller = "gpio"
-    switches_pads = True
-
-    def __init__(self, pwms: dict[str, Pwm]) -> None:
-        super().__init__({f"GPIO{number}": ("gpio", [number]) for number in range(28)}, pwms)
-
-    def groups(self, holder: str, own: list[str], role: str, pin: str, pwm: Pwm | None) -> Groups:
-        """A Pi 5's functions have names, and a Pi 4's numbers."""
-        return {f"{holder}/cmo-pwm-pin": {"pins": [pin.lower()], "function": [pwm.function]}
-                if isinstance(pwm.function, str) else
-                {"brcm,pins": self.lines[pin][1], "brcm,function": [pwm.function]}} if pwm else {}
-
-
-class AllwinnerPins(Pins):
-    form = "a name such as PH8"
-    switches_pads = True
-    BANKS, FIRST_OF_R_PIO = "ABCDEFGHIJKLMN", 11
-
-    def __init__(self, pwms: dict[str, Pwm], sizes: tuple[int, ...] = (32,) * len(BANKS)) -> None:
-        super().__init__({f"P{self.BANKS[bank]}{number}": (
-            "pio" if bank < self.FIRST_OF_R_PIO else "r_pio", [bank % self.FIRST_OF_R_PIO, number])
-            for bank, size in enumerate(sizes) for number in range(size)}, pwms)
-
-    def find_labels(self, tree: Tree) -> dict[str, str]:
-        return {"r_pio" if found[1] else "pio": path for path in tree.nodes
-                if (found := re.match(r"\w+,\S*?(-r)?-pinctrl", tree.compatibles(path)))
-                and tree.cells(path, "#gpio-cells") == [3]}
-
-    def find_pwms(self, tree: Tree) -> dict[str, Pwm]:
-        """The second controller's function is s_pwm, and a group's name has the channel."""
-        pwms = [path for path in tree.nodes if re.match(r"allwinner.*pwm", tree.compatibles(path))]
-        return {pin: Pwm(controller, int(re.sub(r"\D", "", name_of(group)) or 0), function)
-                for group in tree.nodes
-                if re.fullmatch(r"(s_)?pwm\d?", function := tree.string(group, "function"))
-                for controller in pwms[function.startswith("s_"):][:1]
-                for pin in self.in_group(tree, group)}
-
-    def groups(self, holder: str, own: list[str], role: str, pin: str, pwm: Pwm | None) -> Groups:
-        return {f"{holder}/cmo-pwm-pin": {"pins": [pin], "function": [pwm.function]}} if pwm else {}
-
-
-def rockchip_name(bank: int, number: int) -> str:
-    return f"GPIO{bank}_{'ABCD'[number // 8 % 4]}{number % 8}"
-
-
-class RockchipPins(Pins):
-    """The SoC's tree gives each PWM controller its one pin."""
-
-    form = "a name such as GPIO7_A3"
-    switches_pads = True
-
-    def __init__(self, pwms: dict[str, Pwm], sizes: tuple[int, ...] = (32,) * 9) -> None:
-        super().__init__({rockchip_name(bank, number): (f"gpio{bank}", [number])
-                          for bank, size in enumerate(sizes) for number in range(size)}, pwms)
-
-    def find_labels(self, tree: Tree) -> dict[str, str]:
-        """As its driver counts the banks: by their aliases, or else in order."""
-        aliases = {path: alias for alias, path in tree.symbols("/aliases").items()}
-        banks = [path for path in tree.nodes if "gpio-bank" in tree.compatibles(path)]
-        return {aliases.get(path, f"gpio{bank}"): path for bank, path in enumerate(banks)}
-
-    def find_pwms(self, tree: Tree) -> dict[str, Pwm]:
-        return {pin: Pwm(path) for path in tree.nodes if tree.has(path, "#pwm-cells")
-                for pin in self.in_group(tree, tree.follow(path, "pinctrl-0"))}
-
-    def in_group(self, tree: Tree, group: str) -> list[str]:
-        cells = tree.cells(group, "rockchip,pins")
-        return list(map(rockchip_name, cells[::4], cells[1::4]))
-
-
-class ImxPins(Pins):
-    form = "a bank and a pin, such as GPIO2_IO11"
-    controller = "iomuxc"
-    CELLS_A_PAD = 6
-
-    def __init__(self, table: dict[int, str], pwms: dict[str, Pwm], settings: int,
-                 gpio_first: int = 0) -> None:
-        """A GPIO is a pad's function 5, except on the first few, where it is 0."""
-        super().__init__({}, pwms)
-        self.registers: dict[str, list[int]] = {}
-        for bank, pads in table.items():
-            for number, pad in enumerate(pads.split()):
-                if pad != "-":
-                    name = f"GPIO{bank}_IO{number:02}"
-                    self.lines[name] = f"gpio{bank}", [number]
-                    self.registers[name] = [int(offset, 16) for offset in pad.split(":")]
-        self.settings, self.gpio_first = settings, list(self.lines)[:gpio_first]
-
-    def pad(self, pin: str, pwm: Pwm | None) -> list[int]:
-        function = int(pwm.function) if pwm else 0 if pin in self.gpio_first else 5
-        return [*self.registers[pin], 0, function, 0]
-
-    def groups(self, holder: str, own: list[str], role: str, pin: str, pwm: Pwm | None) -> Groups:
-        """Beside one of the tree's own, or in the form of imx-pins.dtsi, which suits any tree."""
-        name, cells = f"cmo{role}grp", [*self.pad(pin, pwm), self.settings]
-        if own:
-            return {f"{parent(own[0])}/{name}": {"fsl,pins": cells}}
-        return {f"{holder}/{path}": {"pinmux": cells}
-                for path in (name, "pinctrl", f"pinctrl/{name}")}
-
-    def sets_up(self, tree: Tree, group: str, pin: str, pwm: Pwm | None) -> bool:
-        cells = tree.cells(group, "fsl,pins")
-        return any(cells[at:at + self.CELLS_A_PAD - 1] == self.pad(pin, pwm)
-                   for at in range(0, len(cells), self.CELLS_A_PAD))
-
-    def in_group(self, tree: Tree, group: str) -> list[str]:
-        muxes = tree.cells(group, "fsl,pins")[::self.CELLS_A_PAD]
-        return [pin for pin, (mux, _) in self.registers.items() if mux in muxes]

@@ -1,69 +1,127 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Add a connector to a board whose tree has none, from the board's .dtsi."""
+"""Add a connector, from the board's .dtsi, to a device tree that has none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
 
 from .. import Refused
+from ..boards.board import Board
+from ..decisions.links import LinkChoice
+from ..decisions.pins import Wire
 from ..devicetree import graph, overlay
 from ..devicetree.graph import Connector
+from ..devicetree.replay import replay
 from ..devicetree.tree import Tree
-from . import buses, find, video
-from .plan import NEW_PANEL, Plan
+from ..request import Request
+from .buses import Bus, use_bus
+from .workspace import NEW_PANEL, Placement, Workspace
 
-USUAL_BRIDGE_ADDRESS = 0x2d
-
-
-def place_output(plan: Plan, links: int) -> dict[str, object]:
-    channel, channels = plan.request.lvds, plan.board.host.channels
-    if channel and (channel >= channels or links == 2):
-        raise Refused(f"--lvds is {channel}, and " + ("two links take both outputs" if links == 2
-                      else f"on {plan.board.name} only LVDS0 is provided for"))
-    if channels:
-        plan.report.choose("output", "LVDS0 and LVDS1" if links == 2 else f"LVDS{channel or 0}")
-    return {"DUAL_LINK": links == 2, "ON_LVDS1": bool(channel)}
+DEFAULT_BRIDGE_ADDRESS = 0x2d
+DEFAULT_BRIDGE_BUS = "i2c1"
+DEFAULT_DSI_PORT = 1
+DEFAULT_LANES_PER_LINK = 2
+CLOCK_LISTS = ("assigned-clocks", "assigned-clock-parents", "assigned-clock-rates")
 
 
-def place_bridge(plan: Plan, links: int) -> dict[str, object]:
-    request, board, most = plan.request, plan.board, plan.board.dsi_lanes
-    port = 1 if request.dsi is None else request.dsi
+@dataclass(frozen=True)
+class AddedBridge:
+    dsi_port: int
+    lanes: int
+    bus: Bus
+    address: int
+
+
+@dataclass(frozen=True)
+class AddedConnector:
+    placement: Placement
+    # This is None on a board whose SoC sends LVDS itself.
+    bridge: AddedBridge | None
+
+
+def check_output_exists(board: Board, requested_output: int | None, links: LinkChoice) -> None:
+    """Raise Refused unless the panel can be on the output that --lvds names."""
+    if requested_output != 1:
+        return
+    if board.host.selectable_outputs < 2:
+        raise Refused(f"--lvds is 1, but on {board.name} only LVDS0 is supported.\n"
+                      "Connect the panel to LVDS0, and leave out --lvds.")
+    if links.count == 2:
+        raise links.refusal("--lvds is 1, and dual-link needs both outputs.\nLeave out --lvds.")
+
+
+def place_bridge(work: Workspace, request: Request, board_lanes: int, links: int) -> AddedBridge:
+    """Return how the DSI bridge is connected, and enable its I2C bus."""
+    board = work.board
+    port = DEFAULT_DSI_PORT if request.dsi is None else request.dsi
     if port not in board.dsi_ports:
-        raise Refused(f"--dsi is {port}, and on {board.name} only DSI1 is provided for")
-    if request.lanes > most:
-        raise Refused(f"--lanes is {request.lanes}, and {board.name} has {most} DSI lanes")
-    lanes = request.lanes or min(most, 2 * links)
-    bus = buses.use_bus(plan, "--bridge-bus", request.bridge_bus or "i2c1")
-    address = request.bridge_address or USUAL_BRIDGE_ADDRESS
+        raise Refused(f"--dsi is {port}, but on {board.name} only DSI1 is supported.\n"
+                      "Connect the bridge to DSI1, and leave out --dsi.")
+    lanes = request.lanes or min(board_lanes, DEFAULT_LANES_PER_LINK * links)
+    if lanes > board_lanes:
+        raise Refused(f"--lanes is {lanes}, but {board.name} has {board_lanes} DSI lanes.\n"
+                      f"Use --lanes {board_lanes}.")
 
-    plan.report.choose("bridge", f"SN65DSI8{2 + links} on {lanes} lanes of DSI{port}, at "
-                       f"{address:#x} on {bus}")
-    if not request.lanes and most > 2:
-        plan.report.assume(f"{lanes} DSI lanes are wired. If not, give --lanes.")
-    if not request.bridge_address:
-        plan.report.assume("The bridge's ADDR pin is high. If not, give --bridge-address 0x2c.")
-    return {"BRIDGE_BUS": f"&{bus}", "BRIDGE_ADDRESS": f"{address:x}", "DSI_PORT": f"&dsi{port}",
-            "DSI_LANE_COUNT": lanes}
+    bus = use_bus(work, Wire.BRIDGE_BUS, request.bridge_bus or DEFAULT_BRIDGE_BUS, request.dsi,
+                  is_default=request.bridge_bus is None)
+    return AddedBridge(port, lanes, bus, request.bridge_address or DEFAULT_BRIDGE_ADDRESS)
 
 
-def add_connector(plan: Plan) -> None:
-    board, stock, links = plan.board, plan.stock, video.count_links(plan)[0]
-    if NEW_PANEL in stock.nodes:
-        raise Refused(f"{stock.source} already has {NEW_PANEL}: give the board's original tree")
-    macros = {**place_output(plan, links), **(place_bridge(plan, links) if board.dsi_lanes else {})}
-    connector = Tree(board.include, overlay.compile_source(board.source(macros)))
-    if missing := sorted(connector.nodes["/__fixups__"].keys() - plan.labels.keys()):
-        raise Refused(f"the tree has no node for {', '.join(missing)}: it is laid out unlike the "
-                      "trees that this board's overlay was written for")
-    # An overlay has to replace these lists whole. With the tree at hand, the host amends them.
-    for properties in connector.nodes.values() if plan.has_tree else ():
-        for name in ("assigned-clocks", "assigned-clock-parents", "assigned-clock-rates"):
-            properties.pop(name, None)
+def include_macros(links: int, output: int | None, bridge: AddedBridge | None) -> dict[str, object]:
+    """Return the macros that make the board's .dtsi describe this connector."""
+    macros: dict[str, object] = {}
+    if links == 2:
+        macros["DUAL_LINK"] = 1
+    if output == 1:
+        macros["ON_LVDS1"] = 1
+    if bridge:
+        macros["BRIDGE_BUS"] = f"&{bridge.bus.name}"
+        macros["BRIDGE_ADDRESS"] = f"{bridge.address:x}"
+        macros["DSI_PORT"] = f"&dsi{bridge.dsi_port}"
+        macros["DSI_LANE_COUNT"] = bridge.lanes
+    return macros
 
-    plan.edits.board_labels = {path: label for label, path in plan.labels.items()
-                               if label in board.labels}
-    overlay.replay(plan.edits, connector, plan.labels)
-    output = graph.owner(min(graph.links(plan.tree, NEW_PANEL).values()))
-    plan.is_added = True
-    plan.settle(Connector(NEW_PANEL, output), board.host, board.name,
-                f"{board.name}: {board.title}")
-    plan.report.note(*board.caveats, *(
-        f"If your panel is on the connector of {other.connector.node}, behind a serialiser, give "
-        f"--replace {other.connector.node}." for other in find.find_candidates(stock)
-        if other.enabled and not other.host.is_lvds))
+
+def compile_connector(work: Workspace, macros: dict[str, object]) -> Tree:
+    """Return the board's connector as an overlay that suits the workspace's tree."""
+    include = work.board.include
+    connector = Tree(include.name, overlay.compile_source(include.connector_source(macros)))
+
+    missing = sorted(connector.nodes["/__fixups__"].keys() - work.labels.keys())
+    if missing:
+        raise Refused(f"the device tree has no node for {', '.join(missing)}, so it is laid out "
+                      f"differently from the ones that are known for {work.board.name}.\n"
+                      "Use a DTB from a mainline kernel, or describe the connector in an overlay "
+                      "and use --with.")
+
+    if work.has_dtb:
+        # An overlay alone has to replace these lists whole. With the DTB at hand, the host's
+        # class adds to the board's own lists instead.
+        for properties in connector.nodes.values():
+            for name in CLOCK_LISTS:
+                properties.pop(name, None)
+    return connector
+
+
+def add_connector(work: Workspace, request: Request, links: LinkChoice) -> AddedConnector:
+    board = work.board
+    if NEW_PANEL in work.original.nodes:
+        raise Refused(f"{work.original.source} already has the node {NEW_PANEL}.\n"
+                      "Use the board's original DTB.")
+    check_output_exists(board, request.lvds, links)
+
+    bridge = None
+    if board.dsi_lanes:
+        bridge = place_bridge(work, request, board.dsi_lanes, links.count)
+    connector_overlay = compile_connector(work, include_macros(links.count, request.lvds, bridge))
+
+    for label, path in work.labels.items():
+        if label in board.labels:
+            work.edits.board_labels[path] = label
+    replay(work.edits, connector_overlay, work.labels)
+
+    first_link = min(graph.remote_endpoints(work.tree, NEW_PANEL))
+    connector = Connector(NEW_PANEL, graph.owner(first_link))
+    host = board.host(board.name)
+    host.check_takes_a_panel(work.original, connector)
+    return AddedConnector(Placement(connector, host, is_added=True), bridge)

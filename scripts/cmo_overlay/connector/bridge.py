@@ -1,35 +1,62 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The options for a bridge that sends the LVDS."""
+"""The options for a DSI bridge that sends the LVDS signal."""
+
+from __future__ import annotations
 
 from .. import Refused
+from ..decisions.pins import Wire
+from ..request import Keyword, Request
 from . import pins
-from .plan import Plan
+from .pins import WiredPin
+from .workspace import Placement, Workspace
 
 
-def settle_lanes(plan: Plan) -> int:
-    tree, given = plan.tree, plan.request.lanes
-    end = plan.host.lanes_endpoint(tree, plan.connector)
-    if given and not end:
-        raise Refused(f"--lanes is {given}, and {plan.host_name} has no DSI lanes")
-    for path in (end, tree.follow(end, "remote-endpoint")):
-        if given and (path == end or tree.has(path, "data-lanes")):
-            plan.edits.set(path, "data-lanes", range(1, given + 1))
-    return len(tree.cells(end, "data-lanes"))
+def set_dsi_lanes(work: Workspace, place: Placement, requested: int | None) -> int | None:
+    """Carry out --lanes. Return the number of DSI lanes, or None if the tree states none."""
+    tree = work.tree
+    endpoint = place.host.dsi_input(tree, place.connector)
+    if requested:
+        if endpoint is None:
+            raise Refused(f"--lanes is {requested}, but {place.host} has no DSI lanes.\n"
+                          "Leave out --lanes.")
+        lane_numbers = range(1, requested + 1)
+        work.edits.set(endpoint, "data-lanes", lane_numbers)
+        dsi_host_endpoint = tree.follow(endpoint, "remote-endpoint")
+        if dsi_host_endpoint and tree.has(dsi_host_endpoint, "data-lanes"):
+            work.edits.set(dsi_host_endpoint, "data-lanes", lane_numbers)
+    return len(tree.cells(endpoint, "data-lanes")) or None
 
 
-def wire_bridge(plan: Plan) -> None:
-    request, output = plan.request, plan.connector.output
-    is_placed = request.bridge_bus or request.dsi is not None
-    if (is_placed or request.bridge_gpio or request.bridge_address) and "/i2c" not in output:
-        raise Refused(f"--dsi and the --bridge options: {plan.host_name} has no bridge on I2C")
-    if is_placed and not plan.is_added:
-        raise Refused(f"--bridge-bus and --dsi are for a bare board, and the tree has {output}")
-    if request.bridge_gpio == "none":
-        raise Refused("--bridge-gpio is none, and the bridge's driver resets it through EN")
+def check_bridge_options(place: Placement, request: Request) -> None:
+    values = {
+        "--dsi": request.dsi,
+        "--bridge-bus": request.bridge_bus,
+        "--bridge-address": request.bridge_address,
+        "--bridge-gpio": request.bridge_gpio,
+    }
+    for option, value in values.items():
+        if value is None:
+            continue
+        advice = f"Leave out {option}."
+        if "/i2c" not in place.output:
+            raise Refused(f"{option} is for a DSI bridge on an I2C bus, but {place.host} has no "
+                          f"bridge.\n{advice}")
+        if option in ("--dsi", "--bridge-bus") and not place.is_added:
+            raise Refused(f"{option} says where to add a bridge, but the device tree already has "
+                          f"{place.output}.\n{advice}")
+    if request.bridge_gpio is Keyword.NONE:
+        raise Refused("--bridge-gpio is none, but the bridge's driver needs the EN input to reset "
+                      "it.\nWire EN to a GPIO, and name that pin.")
 
+
+def wire_bridge(work: Workspace, place: Placement, request: Request) -> WiredPin | None:
+    """Carry out --bridge-address and --bridge-gpio. Return the EN pin if it is new."""
+    check_bridge_options(place, request)
     if request.bridge_address:
-        plan.edits.set(output, "reg", [request.bridge_address])
-    pin = pins.given_or_default(plan, "bridge", request.bridge_gpio)
-    if pin and pin not in pins.gpios_in(plan, plan.stock, output, "enable-gpios"):
-        pins.set_gpio(plan, "bridge", output, "enable-gpios", pin)
-        plan.report.choose("EN", f"the bridge's, on {pin.name}")
+        work.edits.set(place.output, "reg", [request.bridge_address])
+
+    choice = pins.choose_gpio(work, Wire.BRIDGE_ENABLE, request.bridge_gpio, place.is_added)
+    old_pins = work.pin_names.gpios_in(work.original, place.output, "enable-gpios")
+    if choice is None or choice.pin in old_pins:
+        return None
+    return pins.wire_gpio(work, place, place.output, "enable-gpios", choice)

@@ -1,70 +1,142 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The I2C bus that an option means, and the EEPROM's. The SoC's number is often not Linux's."""
+"""Find the I2C bus that an option names. The SoC's number for a bus is often not Linux's."""
+
+from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 
 from .. import Refused
-from ..devicetree.edits import Ref
-from .plan import Plan
+from ..decisions.pins import PinClaim, Wire
+from .workspace import Workspace
 
-PI_I2C1_PINS = ("GPIO2", "GPIO3")
+# The SoC's name for a bus, which is also the form of an alias.
+NUMBERED_BUS = re.compile(r"i2c(\d+)")
+# Linux's name for a bus, as i2cdetect and /dev show it.
+LINUX_BUS = re.compile(r"(?:/dev/)?i2c-(\d+)")
+# A bus's label on any SoC, such as "i2c2", "main_i2c1" or "r_i2c".
+BUS_LABEL = re.compile(r"\w*i2c\d*")
 
-
-def linux_numbers(plan: Plan) -> dict[str, int]:
-    """By label, and in a tree also by path."""
-    board = plan.board
-    if not plan.has_tree:
-        return {label: int(label[3:]) - board.first_bus for label in board.i2c_buses
-                if label[3:].isdigit() and board.first_bus is not None}
-    by_path = {path: int(alias[3:]) for alias, path in plan.tree.symbols("/aliases").items()
-               if re.fullmatch(r"i2c\d+", alias)}
-    return {**{label: by_path[path] for label, path in plan.labels.items() if path in by_path},
-            **by_path}
+PI_HEADER_BUS = "i2c1"
+PI_HEADER_BUS_PINS = ("GPIO2", "GPIO3")
+# The bus on a Pi's display connector is behind these two devices.
+PI_CONNECTOR_BUS_PARENTS = ("i2c0if", "i2c0mux")
 
 
-def use_bus(plan: Plan, option: str, text: str) -> str:
-    """Returns its label or its path. 2 and i2c2 are the SoC's names, and i2c-2 is Linux's."""
-    board, numbers = plan.board, linux_numbers(plan)
-    buses = board.i2c_buses or [label for label in plan.labels if re.fullmatch(r"\w*i2c\d*", label)]
-    if not board.is_known:
-        buses += [*numbers.keys() - buses, *(
-            {text} & {*plan.labels, *(path for path in plan.tree.nodes if "/i2c" in path)})]
-
-    bus = f"i2c{text}" if text.isdigit() else text if text in buses else text.lower()
-    if linux := re.fullmatch(r"(?:/dev/)?i2c-(\d+)", bus):
-        bus = next((label for label in buses if numbers.get(label) == int(linux[1])), bus)
-    if bus == "i2c_csi_dsi" and plan.request.dsi == 0:
-        bus = "i2c_csi_dsi0"
-    if bus not in buses:
-        raise Refused(f"{option} {bus or 'needs a bus, and the tree gives the panel none. It'} is "
-                      f"{'not ' * bool(bus)}one of " + (", ".join(
-                          label + (f" (Linux's i2c-{numbers[label]})" if label in numbers else "")
-                          for label in sorted(buses)) or "the tree's buses: give its path"))
-
-    if board.is_raspberry_pi and plan.path_of(option, bus) not in plan.buses:
-        for label in [bus] if bus == "i2c1" else ["i2c0if", "i2c0mux", bus]:
-            plan.buses.append(plan.path_of(option, label))
-            plan.edits.set(plan.buses[-1], "status", ["okay"])
-        for pin in PI_I2C1_PINS if bus == "i2c1" else ():
-            plan.claim(option, pin)
-    return bus
+@dataclass(frozen=True)
+class Bus:
+    # This is a label or a path.
+    name: str
+    path: str
+    # This is the N of /dev/i2c-N, if it is known.
+    linux_number: int | None
+    # On a Raspberry Pi, using a bus enables these nodes, and takes these pins.
+    enabled_nodes: tuple[str, ...] = ()
+    claims: tuple[PinClaim, ...] = ()
 
 
-def describe(plan: Plan, bus: str) -> str:
-    number = linux_numbers(plan).get(bus)
-    return bus if number is None else f"{bus}, which 'i2cdetect -y {number}' scans"
+def linux_numbers_from_board(work: Workspace) -> dict[str, int]:
+    """Return Linux's number for each bus by its label, where all of the SoC's DTBs agree."""
+    first = work.board.first_i2c_bus
+    numbers = {}
+    for label in work.board.i2c_buses:
+        match = NUMBERED_BUS.fullmatch(label)
+        if match and first is not None:
+            numbers[label] = int(match[1]) - first
+    return numbers
 
 
-def wire_ddc(plan: Plan) -> None:
-    given, kept = plan.request.ddc, plan.follow("ddc-i2c-bus")
-    if kept and not given and not plan.tree.is_enabled(kept):
-        if given is not None:
-            raise Refused(f"--ddc: the tree leaves the panel's bus, {kept}, disabled: turn it on "
-                          "through --with, or name the panel in another way")
-        # The driver passes over it, should an overlay leave it.
-        plan.edits.drop(plan.node, "ddc-i2c-bus")
-        plan.report.note(f"DDC is dropped, as the tree leaves {kept} disabled.")
-    if given is not None and (given or not kept):
-        bus = use_bus(plan, "--ddc", given)
-        plan.edits.set(plan.node, "ddc-i2c-bus", [Ref(plan.path_of("--ddc", bus))])
-        plan.report.choose("DDC", f"on {describe(plan, bus)}")
+def linux_numbers(work: Workspace) -> dict[str, int]:
+    """Return Linux's number for each bus, by its label and, with a DTB, by its path too."""
+    if not work.has_dtb:
+        return linux_numbers_from_board(work)
+
+    by_path = {}
+    for alias, path in work.tree.aliases().items():
+        match = NUMBERED_BUS.fullmatch(alias)
+        if match:
+            by_path[path] = int(match[1])
+    by_label = {label: by_path[path] for label, path in work.labels.items() if path in by_path}
+    return {**by_label, **by_path}
+
+
+def known_buses(work: Workspace) -> list[str]:
+    """Return the names of the buses that an option can choose from."""
+    if work.board.is_known:
+        return work.board.i2c_buses
+    names = [label for label in work.labels if BUS_LABEL.fullmatch(label)]
+    return names + [name for name in linux_numbers(work) if name not in names]
+
+
+def list_buses(work: Workspace) -> str:
+    """Return the advice that tells the user which buses there are."""
+    numbers = linux_numbers(work)
+    entries = []
+    for name in sorted(known_buses(work)):
+        if name in numbers:
+            entries.append(f"{name} (Linux's i2c-{numbers[name]})")
+        else:
+            entries.append(name)
+    if not entries:
+        return "Use the path of the bus's node."
+    return f"Use one of {', '.join(entries)}."
+
+
+def names_any_bus_node(work: Workspace, typed: str) -> bool:
+    """Return whether the text is a label, or the path of a node on or of an I2C bus."""
+    return typed in work.labels or (typed in work.tree.nodes and "/i2c" in typed)
+
+
+def find_bus_name(work: Workspace, typed: str, dsi_port: int | None) -> str | None:
+    """Return the bus that a user means. "2" and "i2c2" are the SoC's names, "i2c-2" is Linux's."""
+    buses = known_buses(work)
+    # On an SoC that is not listed, a bus may have any name.
+    if not work.board.is_known and names_any_bus_node(work, typed):
+        buses.append(typed)
+
+    linux_bus = LINUX_BUS.fullmatch(typed.lower())
+    if linux_bus:
+        return find_by_linux_number(work, buses, int(linux_bus[1]))
+
+    if typed.isdigit():
+        name = f"i2c{typed}"
+    elif typed in buses:
+        name = typed
+    else:
+        name = typed.lower()
+    # Each of a Pi 5's two display connectors has a bus of its own.
+    if name == "i2c_csi_dsi" and dsi_port == 0:
+        name = "i2c_csi_dsi0"
+    return name if name in buses else None
+
+
+def find_by_linux_number(work: Workspace, buses: list[str], number: int) -> str | None:
+    numbers = linux_numbers(work)
+    for name in buses:
+        if numbers.get(name) == number:
+            return name
+    return None
+
+
+def use_bus(work: Workspace, wire: Wire, typed: str, dsi_port: int | None,
+            is_default: bool = False) -> Bus:
+    """Return the bus that an option names. On a Raspberry Pi, also enable it."""
+    name = find_bus_name(work, typed, dsi_port)
+    if name is None:
+        raise Refused(f"{wire.option} is {typed}, but the board has no such I2C bus.\n"
+                      + list_buses(work))
+    path = work.find_node(wire.option, name)
+    number = linux_numbers(work).get(name)
+    if not work.board.is_raspberry_pi:
+        return Bus(name, path, number)
+
+    if name == PI_HEADER_BUS:
+        nodes = [path]
+        claims = [PinClaim(wire, pin, is_default) for pin in PI_HEADER_BUS_PINS]
+    else:
+        nodes = [work.find_node(wire.option, label) for label in PI_CONNECTOR_BUS_PARENTS]
+        nodes.append(path)
+        claims = []
+    for node in nodes:
+        work.edits.enable(node)
+    return Bus(name, path, number, tuple(nodes), tuple(claims))

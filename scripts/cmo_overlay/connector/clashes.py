@@ -1,94 +1,134 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Find what else in a changed tree wants the panel's pins, its PWM or its EEPROM's address."""
+"""Refuse a result in which another device needs the panel's pins, PWM or I2C addresses."""
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 
 from .. import Refused
+from ..decisions.pins import PinClaim, check_claims, explain_taken_pin
 from ..devicetree.fdt import parent
 from ..devicetree.tree import Tree
-from . import pins
-from .find import NoConnector
-from .plan import Plan
+from .buses import Bus
+from .pin_users import Resource, Use, find_users
+from .pins import PadState, WiredPin
+from .select import NoConnector
+from .workspace import Placement, Workspace, panel_devices
 
 EEPROM_ADDRESS = 0x50
-GPIOS = re.compile(r"(^|(?<!nr)-)gpios?$")
 
 
-def pads_of(names: pins.PinNames | Plan, tree: Tree, path: str) -> list[str]:
-    """Return the pins in a node's default pin groups."""
-    # Another controller's pins may have the same names.
-    controller = names.labels.get(names.board.pins.controller, "")
-    pads = []
-    for group in pins.default_groups(tree, path):
-        if group.startswith(f"{controller}/"):
-            # A Pi 5's groups may have a child node for each pin.
-            for node in (group, *tree.under(group)):
-                pads += names.board.pins.in_group(tree, node)
-    return pads
+def pin_refusal(work: Workspace, place: Placement, message: str) -> Refused:
+    if place.is_added:
+        # The pins may be taken for the connector itself, which the maker's overlay describes.
+        return NoConnector(work.original, message)
+    return Refused(message)
 
 
-def gpios_of(names: pins.PinNames | Plan, tree: Tree, path: str) -> list[str]:
-    """Return the pins that a node's GPIO properties name."""
-    return [pin.name for name in filter(GPIOS.search, tree.nodes[path])
-            if not tree.has(path, "gpio-hog") for pin in pins.gpios_in(names, tree, path, name)]
+def claims_of_buses(buses: Sequence[Bus]) -> list[PinClaim]:
+    """Return the pins of the I2C buses. Devices on the same bus share its pins."""
+    claims_by_bus: dict[str, Sequence[PinClaim]] = {}
+    for bus in buses:
+        claims_by_bus.setdefault(bus.path, bus.claims)
+    return [claim for claims in claims_by_bus.values() for claim in claims]
 
 
-def claims(plan: Plan, tree: Tree) -> dict[str, set[str]]:
-    """Each GPIO, pad and PWM channel, with the nodes that take it when they probe."""
-    owners: dict[str, set[str]] = {}
-    for path in filter(tree.is_enabled, tree.nodes):
-        taken = [*(f"the pad of {pin}" for pin in pads_of(plan, tree, path)),
-                 *gpios_of(plan, tree, path)]
-        taken += [f"PWM channel {cells[0] if len(cells) > 1 else 0} of {tree.by_phandle[phandle]}"
-                  for phandle, *cells in tree.specifiers(path, "pwms", "#pwm-cells")
-                  if phandle in tree.by_phandle]
-        for thing in taken:
-            owners.setdefault(thing, set()).add(path)
-    return owners
+def check_no_other_device_has(work: Workspace, place: Placement, claims: dict[Resource, PinClaim],
+                              our_nodes: set[str]) -> None:
+    """Raise Refused if one of the board's own devices uses a pin that the panel now needs."""
+    users = find_users(work.pin_names, work.tree)
+    for resource, claim in claims.items():
+        for user in sorted(users.get(resource, ())):
+            if user in work.original.nodes and user not in our_nodes:
+                raise pin_refusal(work, place, explain_taken_pin(claim, user))
 
 
-def clash(plan: Plan, user: str, thing: str, owner: str) -> Refused:
-    """A bare board's pins are often taken for the connector that its maker's overlay describes."""
-    reason = f"{user} needs {thing}, which the tree gives to {owner}: choose another pin"
-    return NoConnector(plan.stock, reason) if plan.is_added else Refused(reason)
+def check_nothing_is_newly_shared(work: Workspace, place: Placement,
+                                  claims: Sequence[PinClaim]) -> None:
+    """Raise Refused if a node that was added or enabled shares a resource with another one."""
+    earlier_users = find_users(work.pin_names, work.original)
+    for resource, users in find_users(work.pin_names, work.tree).items():
+        new_users = sorted(users - earlier_users.get(resource, set()))
+        if resource.use is Use.HOG or len(users) < 2 or not new_users:
+            continue
+        new_user = new_users[0]
+        other_user = min(users - {new_user})
+        lines = [f"{new_user} needs {resource}, but the device tree also gives that to "
+                 f"{other_user}.", "Use another pin for one of them."]
+        lines += [f"{claim}. {claim.advice()}" for claim in claims if claim.is_default]
+        raise pin_refusal(work, place, "\n".join(lines))
 
 
-def check_pins(plan: Plan) -> None:
-    tree, ours = plan.tree, {*pins.connector_nodes(plan), *plan.buses}
-    for path in filter(tree.is_enabled, sorted(plan.stock.nodes.keys() & tree.nodes.keys() - ours)):
-        taken = {*pads_of(plan, tree, path)} - plan.set_up_by_tree | {*gpios_of(plan, tree, path)}
-        for pin in sorted(taken & plan.claims.keys()):
-            raise clash(plan, plan.claims[pin], pin, path)
+def check_pins(work: Workspace, place: Placement, wired_pins: Sequence[WiredPin],
+               buses: Sequence[Bus]) -> None:
+    claims = claims_of_buses(buses) + [wired.claim for wired in wired_pins]
+    check_claims(claims, work.board)
 
-    earlier = claims(plan, plan.stock)
-    for thing, owners in claims(plan, tree).items():
-        if len(owners) > 1 and (new := sorted(owners - earlier.get(thing, set()))):
-            raise clash(plan, new[0], thing, min(owners - {new[0]}))
+    # It does not matter which node sets a pad up, as long as it is set up in the right way.
+    shared_pads = [wired.claim.pin for wired in wired_pins if wired.pad is PadState.SET_UP_BY_TREE]
+    needed = {}
+    for claim in claims:
+        needed[Resource(Use.GPIO, claim.pin)] = claim
+        if claim.pin not in shared_pads:
+            needed[Resource(Use.PAD, claim.pin)] = claim
+
+    our_nodes = set(panel_devices(work.tree, place.panel))
+    for bus in buses:
+        our_nodes.update(bus.enabled_nodes)
+    check_no_other_device_has(work, place, needed, our_nodes)
+    check_nothing_is_newly_shared(work, place, claims)
 
 
-def check_addresses(plan: Plan) -> None:
-    tree, stock, lamp = plan.tree, plan.stock, plan.follow("backlight")
-    bus = parent(lamp)
-    if lamp not in stock.nodes and not (stock.is_enabled(bus) or tree.raw(bus, "pinctrl-0")):
-        raise Refused(f"--inverter-bus: the tree gives {bus} no pins: choose another bus")
+def enabled_children(tree: Tree, bus: str) -> list[str]:
+    return [node for node in tree.under(bus) if parent(node) == bus and tree.is_enabled(node)]
 
-    for path in filter(tree.is_enabled, tree.nodes):
-        if "/i2c" in path and (reg := tree.cells(path, "reg")) != stock.cells(path, "reg"):
-            for other in filter(tree.is_enabled, tree.under(parent(path))):
-                if (other != path and parent(other) == parent(path)
-                        and tree.has(other, "compatible") and tree.cells(other, "reg") == reg):
-                    raise Refused(f"{path} and {other} would both have the I2C address {reg[0]:#x}")
 
-    bus = plan.follow("ddc-i2c-bus")
-    if bus and not tree.is_enabled(bus):
-        raise Refused(f"--ddc: the tree leaves {bus} disabled, with no pins: choose another bus")
-    if not bus or bus == stock.follow(plan.node, "ddc-i2c-bus"):
+def check_address_is_free(tree: Tree, device: str) -> None:
+    address = tree.cells(device, "reg")
+    for other in enabled_children(tree, parent(device)):
+        is_other_device = other != device and tree.has(other, "compatible")
+        if is_other_device and tree.cells(other, "reg") == address:
+            raise Refused(f"{device} and {other} would both have the I2C address "
+                          f"{tree.cell(device, 'reg'):#x}.\n"
+                          "Use another bus, or another address for the bridge.")
+
+
+def check_new_i2c_devices(work: Workspace) -> None:
+    """Raise Refused if an I2C device was added at, or moved to, an address that is in use."""
+    tree = work.tree
+    for node in tree.enabled_nodes():
+        if "/i2c" in node and tree.cells(node, "reg") != work.original.cells(node, "reg"):
+            check_address_is_free(tree, node)
+
+
+def check_inverter_bus(work: Workspace, bus: Bus) -> None:
+    """Raise Refused if the inverter's bus was disabled, and would not reach any pins."""
+    if not work.original.is_enabled(bus.path) and not work.tree.raw(bus.path, "pinctrl-0"):
+        raise Refused(f"--inverter-bus: the device tree gives {bus.path} no pins.\n"
+                      "Use another bus.")
+
+
+def uses_eeprom_address(tree: Tree, node: str, bus: str) -> bool:
+    """Return whether a node reads an EDID on the bus, or is a device at the same address."""
+    if tree.follow(node, "ddc-i2c-bus") == bus:
+        return True
+    return parent(node) == bus and tree.cells(node, "reg") == [EEPROM_ADDRESS]
+
+
+def check_ddc_bus(work: Workspace, panel: str) -> None:
+    """Raise Refused unless the panel's EEPROM can be read on the bus that its node names."""
+    tree = work.tree
+    bus = tree.follow(panel, "ddc-i2c-bus")
+    if bus is None:
         return
-    ours = pins.connector_nodes(plan)
-    for path in filter(tree.is_enabled, tree.nodes):
-        if (path not in ours and tree.follow(path, "ddc-i2c-bus") == bus
-                or parent(path) == bus and tree.cells(path, "reg") == [EEPROM_ADDRESS]):
-            raise Refused(f"--ddc: {path} uses the EEPROM's address, {EEPROM_ADDRESS:#x}, on that "
-                          "bus: choose another bus")
+    advice = "Use --ddc with another bus."
+    if not tree.is_enabled(bus):
+        raise Refused(f"the EEPROM's bus, {bus}, is disabled in the device tree.\n{advice}")
+    if bus == work.original.follow(panel, "ddc-i2c-bus"):
+        return
+
+    our_nodes = panel_devices(tree, panel)
+    for node in tree.enabled_nodes():
+        if node not in our_nodes and uses_eeprom_address(tree, node, bus):
+            raise Refused(f"{node} already uses the EEPROM's address, {EEPROM_ADDRESS:#x}, on "
+                          f"{bus}.\n{advice}")

@@ -1,139 +1,149 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Find the LVDS connectors that a tree describes, and choose the one to take over."""
+"""Find the panel connectors that a device tree describes.
+
+A panel's compatible cannot be looked up, because vendors' kernels have their own. So a node is
+recognised as a panel by its name, its properties and what it is connected to.
+"""
 
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
 
-from .. import Refused
-from ..boards import BOARDS, Board
 from ..devicetree import graph
 from ..devicetree.fdt import name_of, parent
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
-from ..hosts import host_of
 from ..hosts.base import Host
-from ..panel.mappings import BUS_FORMATS
-from ..request import Request
+from ..hosts.detect import find_host
+from ..panel.mappings import DataMapping
+from .workspace import NEW_PANEL
 
-LVDS_BUS_FORMATS = [[code] for code in BUS_FORMATS.values()]
-PANEL_PROPERTIES = {"backlight", "data-mapping", "width-mm"}
-LVDS_EXIT = re.compile(r"/lvds-channel@./port@4/|/lvds[^/]*/ports/port@1/")
-
-
-class NoConnector(Refused):
-    """The maker's overlay may describe one."""
-
-    def __init__(self, tree: Tree, reason: str) -> None:
-        super().__init__(reason)
-        self.tree = tree
+# Only a panel has one of these.
+PANEL_PROPERTIES = ("backlight", "data-mapping", "width-mm")
+# An encoder, a decoder, a bridge or an HDMI or VGA connector is not a panel.
+OTHER_DEVICE = re.compile(r"coder|bridge|connector")
+# An endpoint in one of these ports is the output of an i.MX6's LDB or of an LVDS encoder.
+LVDS_OUTPUT_PORT = re.compile(r"/lvds-channel@./port@4/|/lvds[^/]*/ports/port@1/")
+# An i.MX's LDB may hold the timing itself, and have no panel node.
+TIMING_IN_CHANNEL = re.compile(r"/lvds-channel@[01]/display-timings$")
 
 
-class Candidate(NamedTuple):
+@dataclass(frozen=True)
+class Candidate:
+    """A connector that the new panel could take over."""
+
+    # This is the old panel's node or, if the output holds the timing itself, the output's.
+    node: str
+    # If the old panel has no node, this has the path that the new one would get.
     connector: Connector
     host: Host
+    is_enabled: bool
+    # Either the host or the old panel's node shows that the connector carries LVDS.
     shows_lvds: bool
-    enabled: bool
 
     def describe(self, tree: Tree) -> str:
-        node, output = self.connector.node, self.connector.output
-        what = (f"{tree.string(node, 'compatible') or 'no compatible'}, on {output}"
-                if self.connector.panel else "a display-timings")
-        return (f"{node} ({what}{'' if self.enabled else ', disabled'}"
-                f"{'' if self.shows_lvds else ', not shown to be LVDS'})")
+        """Return the node's path, with what a user needs to recognise it."""
+        if self.node == self.connector.panel:
+            compatible = tree.string(self.node, "compatible") or "no compatible"
+            facts = [compatible, f"on {self.connector.output}"]
+        else:
+            facts = ["a display-timings node without a panel"]
+        if not self.is_enabled:
+            facts.append("disabled")
+        if not self.shows_lvds:
+            facts.append("not shown to be LVDS")
+        return f"{self.node} ({', '.join(facts)})"
 
 
 def is_platform_device(tree: Tree, path: str) -> bool:
+    """Return whether the driver could bind to the node. It cannot on a DSI, SPI or I2C bus."""
     bus = parent(path)
-    return not tree.has(path, "reg") and (bus == "/" or "simple-bus" in tree.compatibles(bus))
+    is_on_plain_bus = bus == "/" or "simple-bus" in tree.compatibles(bus)
+    return is_on_plain_bus and not tree.has(path, "reg")
 
 
-def find_connectors(tree: Tree) -> list[Connector]:
+def outputs_by_named_panel(tree: Tree) -> dict[str, str]:
+    """Return the panels that an output names in a property such as nvidia,panel."""
+    outputs = {}
+    for path, properties in tree.nodes.items():
+        for name in properties:
+            if not name.endswith(",panel"):
+                continue
+            panel = tree.follow(path, name)
+            if panel:
+                outputs[panel] = path
+    return outputs
+
+
+def remote_endpoints_by_node(tree: Tree) -> dict[str, list[str]]:
+    """Return graph.remote_endpoints() for every node that has any, in one pass over the tree."""
     remotes: dict[str, list[str]] = {}
     for path in sorted(tree.nodes):
-        if remote := tree.follow(path, "remote-endpoint"):
+        remote = tree.follow(path, "remote-endpoint")
+        if remote:
             remotes.setdefault(graph.owner(path), []).append(remote)
-    named = {tree.follow(path, name): [path] for path in tree.nodes for name in tree.nodes[path]
-             if name.endswith(",panel") and tree.follow(path, name)}
+    return remotes
 
-    def is_panel(path: str, ends: list[str]) -> bool:
-        if not is_platform_device(tree, path):
-            return False
-        if path in named or "panel" in tree.compatibles(path):
+
+def has_traits_of_a_panel(tree: Tree, path: str, remotes: list[str]) -> bool:
+    """Return whether a node whose name says nothing has a panel's properties or connections."""
+    if any(tree.has(path, name) for name in PANEL_PROPERTIES):
+        return True
+    for endpoint in graph.connections(tree, path):
+        if tree.has(parent(endpoint), graph.ODD_PIXELS):
             return True
-        # A panel may be named for the bridge that feeds it, as panel-lvds-bridge is.
-        name = name_of(path)
-        if name.startswith("panel") and tree.has(path, "backlight"):
-            name = "panel"
-        if re.search("coder|bridge|connector", f"{name} {tree.compatibles(path)}"):
-            return False
-        return ("panel" in name or bool(PANEL_PROPERTIES & tree.nodes[path].keys())
-                or any(tree.has(parent(end), graph.ODD) for end in graph.links(tree, path))
-                or len(ends) == 1 and bool(LVDS_EXIT.search(ends[0])))
+    return len(remotes) == 1 and LVDS_OUTPUT_PORT.search(remotes[0]) is not None
 
-    found = [Connector(path, graph.owner(ends[0])) for path, ends in {**named, **remotes}.items()
-             if is_panel(path, ends)]
-    return found + [Connector("", parent(path)) for path in tree.nodes
-                    if re.search(r"/lvds-channel@[01]/display-timings$", path)
-                    and parent(path) not in (connector.output for connector in found)]
+
+def looks_like_a_panel(tree: Tree, path: str, remotes: list[str]) -> bool:
+    compatibles = tree.compatibles(path)
+    if "panel" in compatibles:
+        return True
+    if OTHER_DEVICE.search(compatibles):
+        return False
+
+    name = name_of(path)
+    # A panel may be named after the bridge that feeds it, as "panel-lvds-bridge" is.
+    if name.startswith("panel") and tree.has(path, "backlight"):
+        return True
+    if OTHER_DEVICE.search(name):
+        return False
+    return "panel" in name or has_traits_of_a_panel(tree, path, remotes)
+
+
+def find_panel_connectors(tree: Tree) -> list[Connector]:
+    """Return each panel node that the driver could bind to, with its output."""
+    named = outputs_by_named_panel(tree)
+    outputs = dict(named)
+    for path, remotes in remote_endpoints_by_node(tree).items():
+        if path in named or looks_like_a_panel(tree, path, remotes):
+            outputs[path] = graph.owner(remotes[0])
+    return [Connector(panel, output) for panel, output in outputs.items()
+            if is_platform_device(tree, panel)]
+
+
+def panel_shows_lvds(tree: Tree, panel: str) -> bool:
+    lvds_bus_formats = [[mapping.bus_format] for mapping in DataMapping]
+    return (tree.has(panel, "data-mapping")
+            or tree.cells(panel, "bus-format") in lvds_bus_formats
+            or "lvds" in name_of(panel)
+            or "lvds" in tree.compatibles(panel))
 
 
 def find_candidates(tree: Tree) -> list[Candidate]:
-    found = []
-    for connector in find_connectors(tree):
-        panel = connector.panel
-        if host := host_of(tree, connector):
-            shows_lvds = (host.is_lvds or tree.has(panel, "data-mapping")
-                          or tree.cells(panel, "bus-format") in LVDS_BUS_FORMATS
-                          or "lvds" in f"{name_of(panel)} {tree.compatibles(panel)}")
-            found.append(Candidate(connector, host, shows_lvds, tree.is_enabled(connector.node)))
-    return found
+    """Return every connector to which an LVDS panel could be attached, enabled or not."""
+    connectors = {connector.panel: connector for connector in find_panel_connectors(tree)}
+    used_outputs = [connector.output for connector in connectors.values()]
+    for path in tree.nodes:
+        channel = parent(path)
+        if TIMING_IN_CHANNEL.search(path) and channel not in used_outputs:
+            connectors[channel] = Connector(NEW_PANEL, channel)
 
-
-def listing(tree: Tree, candidates: list[Candidate]) -> str:
-    return "".join(f"\n  {candidate.describe(tree)}" for candidate in candidates)
-
-
-def by_name(tree: Tree, candidates: list[Candidate], name: str) -> Candidate:
-    path = tree.symbols().get(name.lstrip("&"), "/" + name.strip("/"))
-    named = ([one for one in candidates if one.connector.node == path]
-             or [one for one in candidates if one.connector.node.endswith(path)])
-    if len(named) != 1:
-        raise Refused(f"--replace {name} names no one panel of the tree, which has"
-                      + (f":{listing(tree, candidates)}" if candidates else " none to replace"))
-    return named[0]
-
-
-def choose(tree: Tree, board: Board, request: Request) -> Candidate | None:
-    """None means a bare board: the panel is to be added, on the SoC's own output."""
-    candidates, channel = find_candidates(tree), request.lvds
-    pins_named = request.power_gpio or request.lamp_gpio or request.pwm or request.inverter_bus
-    if request.replace:
-        return by_name(tree, candidates, request.replace)
-
-    if board.is_known:
-        # Its LVDS output is another than that of a panel on parallel RGB.
-        candidates = [one for one in candidates if one.shows_lvds]
-    ready = [one for one in candidates if one.enabled and one.shows_lvds]
-    if len(ready) == 1 and channel is None:
-        return ready[0]
-
-    if channel is not None or pins_named and board.is_known:
-        # The user has said how the panel is wired, and so which output it is on.
-        there = [one for one in candidates if one.host.is_lvds
-                 and one.host.channel(tree, one.connector) == (channel or 0)]
-        there = [one for one in there if one.enabled] or there
-        if len(there) == 1 or not there and board.is_known:
-            return there[0] if there else None
-
-    if not candidates and board.is_known:
-        return None
-    if not candidates:
-        raise NoConnector(tree, f"{tree.source} has no LVDS panel to replace, and is of "
-                          f"{tree.compatibles('/') or 'no board'}. A connector can be added only "
-                          f"to {', '.join(BOARDS)}")
-    ask = ". Give --replace NODE for the one whose connector yours is on:"
-    ask += listing(tree, candidates)
-    raise (Refused(f"the tree has several LVDS panels{ask}") if ready else
-           NoConnector(tree, f"the tree has no panel that is enabled and shown to be LVDS{ask}"))
+    candidates = []
+    for node, connector in connectors.items():
+        host = find_host(tree, connector)
+        if host:
+            shows_lvds = host.is_lvds or panel_shows_lvds(tree, node)
+            candidates.append(Candidate(node, connector, host, tree.is_enabled(node), shows_lvds))
+    return candidates

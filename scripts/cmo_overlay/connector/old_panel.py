@@ -1,71 +1,75 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What the old panel's node tells: its signal, and what it makes the wires mean."""
+"""Read the signal that the device tree describes for the panel that is being replaced."""
 
 from __future__ import annotations
 
-import re
-
-from .. import Refused
-from ..devicetree import graph
-from ..devicetree.fdt import parent
+from ..decisions.old_panel import OldPanel
+from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
-from ..panel.mappings import MAPPINGS, as_settings
-from . import vcc
-from .plan import Plan
+from ..panel.mappings import DataMapping
+from ..panel.timing import Axis, Timing
 
-CHANGES_A_WIRE = re.compile(r"invert|mirror|swap|reverse|active-low")
-HALVES = {"dual-lvds-left-pixels": graph.ODD, "dual-lvds-right-pixels": graph.EVEN}
-# In the order in which they outrank each other.
-MAPPING_SETTINGS = (("fsl,data-mapping", "fsl,data-width"), ("data-mapping",), ("bus-format",),
-                    ("rockchip,data-mapping", "rockchip,data-width"))
-SAME_CLOCK = 0.01
-
-
-def mapping(plan: Plan) -> str:
-    def holds(node: str, name: str, one: str) -> bool:
-        return as_settings(one)[name] in (plan.stock.strings(node, name),
-                                          plan.stock.cells(node, name))
-
-    return next((one for names in MAPPING_SETTINGS for node in (plan.connector.output, plan.node)
-                 for one in MAPPINGS if all(holds(node, name, one) for name in names)
-                 and not plan.is_added), "")
+# Each binding states the mapping in its own properties. An earlier binding overrides a later one.
+MAPPING_BINDINGS = (
+    ("fsl,data-mapping", "fsl,data-width"),
+    ("data-mapping",),
+    ("bus-format",),
+    ("rockchip,data-mapping", "rockchip,data-width"),
+)
 
 
-def timing_node(tree: Tree, holder: str) -> str:
+def states_mapping(tree: Tree, node: str, binding: tuple[str, ...], mapping: DataMapping) -> bool:
+    """Return whether each of a binding's properties has the value that it has for this mapping."""
+    expected = mapping.as_properties()
+    for name in binding:
+        if expected[name] not in (tree.strings(node, name), tree.cells(node, name)):
+            return False
+    return True
+
+
+def read_mapping(tree: Tree, connector: Connector) -> DataMapping | None:
+    for binding in MAPPING_BINDINGS:
+        for node in (connector.output, connector.panel):
+            for mapping in DataMapping:
+                if states_mapping(tree, node, binding, mapping):
+                    return mapping
+    return None
+
+
+def find_timing_node(tree: Tree, holder: str) -> str | None:
+    """Return a node's panel-timing, or else the native or the first of its display-timings."""
     timings = f"{holder}/display-timings"
-    return next(filter(tree.nodes.__contains__, (
-        f"{holder}/panel-timing", tree.follow(timings, "native-mode"), *tree.under(timings))), "")
+    native = tree.follow(timings, "native-mode")
+    for path in (f"{holder}/panel-timing", native, *tree.under(timings)):
+        if path in tree.nodes:
+            return path
+    return None
 
 
-def has_same_timing(plan: Plan) -> bool:
-    """By its totals, as a datasheet may give no more."""
-    tree, new = plan.stock, plan.panel.timing
-    node = timing_node(tree, plan.connector.output) or timing_node(tree, plan.node)
-
-    def typical(name: str) -> int:
-        cells = tree.cells(node, name) or [0]
-        return cells[len(cells) // 2]
-
-    return bool(new and not plan.is_added
-                and abs(typical("clock-frequency") / new.clock_hz - 1) <= SAME_CLOCK
-                and all((axis.active, axis.total - axis.active) == (typical(f"{h}active"), sum(
-                    typical(h + part) for part in ("front-porch", "sync-len", "back-porch")))
-                    for h, axis in (("h", new.h), ("v", new.v))))
+def typical_value(tree: Tree, node: str, name: str) -> int:
+    """Return a timing's figure. It may be one cell, or three: minimum, typical and maximum."""
+    cells = tree.cells(node, name)
+    return cells[len(cells) // 2] if cells else 0
 
 
-def follow_wire_meanings(plan: Plan) -> None:
-    tree, node = plan.tree, plan.node
-    for name in list(filter(CHANGES_A_WIRE.search, tree.nodes[node])):
-        if name != "power-invert":
-            raise Refused(f"{node} has {name}, which changes what a wire means, and the driver "
-                          "does not follow it. If only the old panel needed it, take it out of "
-                          "the tree")
-        vcc.invert_switch(plan)
-        plan.edits.drop(node, name)
+def read_axis(tree: Tree, node: str, prefix: str) -> Axis:
+    """Return one axis of a timing node. The prefix is "h" or "v"."""
+    return Axis(
+        active=typical_value(tree, node, f"{prefix}active"),
+        front=typical_value(tree, node, f"{prefix}front-porch"),
+        sync=typical_value(tree, node, f"{prefix}sync-len"),
+        back=typical_value(tree, node, f"{prefix}back-porch"),
+    )
 
-    for port in map(parent, graph.links(tree, node)):
-        for half in filter(tree.nodes[port].__contains__, HALVES):
-            plan.edits.delete(port, half)
-            plan.edits.set(port, HALVES[half], [])
-            plan.report.note(f"{port} has {HALVES[half]} in place of {half}, as notebook panels "
-                             "take no halves of the picture.")
+
+def read_timing(tree: Tree, connector: Connector) -> Timing | None:
+    # A timing in the output's node overrides the panel's.
+    node = find_timing_node(tree, connector.output) or find_timing_node(tree, connector.panel)
+    if node is None:
+        return None
+    clock_hz = typical_value(tree, node, "clock-frequency")
+    return Timing(clock_hz, read_axis(tree, node, "h"), read_axis(tree, node, "v"))
+
+
+def read_old_panel(original: Tree, connector: Connector, links: int) -> OldPanel:
+    return OldPanel(links, read_mapping(original, connector), read_timing(original, connector))

@@ -1,121 +1,198 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The pin that an option names, and its pad."""
+"""Find the pin that an option names, wire it to a node, and set up its pad."""
 
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
+from enum import Enum, auto
 
 from .. import Refused
-from ..boards import Board
-from ..boards.pins import Pwm
-from ..devicetree import graph
+from ..boards.pin_names import Pin, default_groups
+from ..boards.pins import PadRequest, Pwm
+from ..decisions.pins import PinClaim, Wire
 from ..devicetree.edits import Ref
-from ..devicetree.tree import Tree
-from .plan import Plan
+from ..request import Keyword
+from .workspace import Placement, Workspace, panel_devices
 
-BANK_SIZE = 32
-MOST_LINES = 1024
+# "gpio2:11" or, for a controller that has banks, "pio:7,10".
+CONTROLLER_AND_LINE = re.compile(
+    r"(?P<controller>.+?):(?P<first>\d{1,9})(?:[,:](?P<second>\d{1,9}))?")
+# A GPIO expander on one of these buses has no pads to set up.
+EXPANDER_BUS = re.compile(r"/(i2c|spi)")
+LINES_PER_BANK = 32
+# This limit applies to a controller that does not state its ngpios.
+MAX_LINES = 1024
+GPIO_ACTIVE_HIGH = 0
 
-
-class Pin(NamedTuple):
-    name: str
-    controller: str
-    cells: list[int]
-
-
-class PinNames(NamedTuple):
-    """What it takes to name a tree's pins: the board, and the path of each of its labels."""
-    board: Board
-    labels: dict[str, str]
-
-
-def pin_at(names: PinNames | Plan, controller: str, cells: list[int]) -> Pin:
-    name = next((name for name, (label, line) in names.board.pins.lines.items()
-                 if line == cells and names.labels.get(label) == controller), "")
-    return Pin(name or f"line {' '.join(map(str, cells))} of {controller}", controller, cells)
-
-
-def gpios_in(names: PinNames | Plan, tree: Tree, path: str, name: str) -> list[Pin]:
-    return [pin_at(names, tree.by_phandle[phandle], cells[:-1])
-            for phandle, *cells in tree.specifiers(path, name, "#gpio-cells")
-            if phandle in tree.by_phandle]
+# The macro in a board's .dtsi that has the default pin of a wire.
+DEFAULT_PIN_MACROS = {
+    Wire.POWER: "BOARD_POWER_GPIO",
+    Wire.BACKLIGHT: "BOARD_LAMP_GPIO",
+    Wire.BRIDGE_ENABLE: "BRIDGE_GPIO",
+}
+# The word in the name of a wire's pin group. The shipped overlays use the same ones.
+GROUP_WORDS = {
+    Wire.POWER: "power",
+    Wire.BACKLIGHT: "lamp",
+    Wire.BRIDGE_ENABLE: "bridge",
+    Wire.PWM: "pwm",
+}
 
 
-def split(plan: Plan, option: str, text: str) -> tuple[str, list[int]]:
-    """CONTROLLER:LINE. Where a controller has banks, the line may be BANK,PIN."""
-    if not (found := re.fullmatch(r"(.+?):(\d{1,9})(?:[,:](\d{1,9}))?", text)):
-        form = plan.board.pins.form
-        raise Refused(f"{option} {text} is no pin of this board: give {form and form + ', or '}"
-                      "CONTROLLER:LINE, with a label or a node of the tree, such as gpio2:11")
-    return plan.path_of(option, found[1]), [int(cell) for cell in found.groups()[1:] if cell]
+class PadState(Enum):
+    # A pin group was added, or the pad needs none.
+    READY = auto()
+    # The device tree already had a pin group that sets the pad up in the right way.
+    SET_UP_BY_TREE = auto()
+    # cmo-overlay does not know how to set this SoC's pads up.
+    UNKNOWN = auto()
 
 
-def parse(plan: Plan, option: str, text: str) -> Pin:
-    tree, pins = plan.tree, plan.board.pins
-    if name := pins.spelled(text):
-        return Pin(name, plan.path_of(option, pins.lines[name][0]), pins.lines[name][1])
-    controller, cells = split(plan, option, text)
-    count = sum(tree.cells(controller, "#gpio-cells"))
-    cells = list(divmod(cells[0], BANK_SIZE)) if (count, len(cells)) == (3, 1) else cells
-    if len(cells) != count - 1:
-        raise Refused(f"{option} {text} needs {len(cells) + 1} #gpio-cells, and {controller} has "
-                      f"{count or 'none'}")
-    if cells[-1] >= (lines := sum(tree.cells(controller, "ngpios")) or MOST_LINES):
-        raise Refused(f"{option} {text}: the lines of {controller} are below {lines}")
-    return pin_at(plan, controller, cells)
+@dataclass(frozen=True)
+class PinChoice:
+    wire: Wire
+    pin: Pin
+    is_default: bool
 
 
-def given_or_default(plan: Plan, role: str, given: str, wanted: bool = True) -> Pin | None:
-    """A connector that was added has the default pins of its board's .dtsi."""
-    option = f"--{role}-gpio"
-    if given:
-        return None if given == "none" else parse(plan, option, given)
-    macro = "BRIDGE_GPIO" if role == "bridge" else f"BOARD_{role.upper()}_GPIO"
-    if not (plan.is_added and wanted and (words := plan.board.words(macro))):
+@dataclass(frozen=True)
+class WiredPin:
+    """A pin that was newly wired to the panel or to one of its devices."""
+
+    claim: PinClaim
+    pad: PadState
+
+
+def split_controller_and_line(work: Workspace, option: str, typed: str) -> tuple[str, list[int]]:
+    """Return the controller's path and the one or two numbers of CONTROLLER:LINE."""
+    match = CONTROLLER_AND_LINE.fullmatch(typed)
+    if match is None:
+        forms = "CONTROLLER:LINE with a label or a node of the device tree, such as gpio2:11"
+        if work.board.pins.name_help:
+            forms = f"{work.board.pins.name_help}. You can also use {forms}"
+        raise Refused(f"{option} {typed} is not a pin of this board.\nUse {forms}.")
+
+    numbers = [int(match["first"])]
+    if match["second"]:
+        numbers.append(int(match["second"]))
+    return work.find_node(option, match["controller"]), numbers
+
+
+def pin_from_controller_and_line(work: Workspace, option: str, typed: str) -> Pin:
+    controller, cells = split_controller_and_line(work, option, typed)
+    if not work.tree.has(controller, "#gpio-cells"):
+        raise Refused(f"{option} {typed}: {controller} is not a GPIO controller, as it has no "
+                      "#gpio-cells.\nUse the node of a GPIO controller.")
+
+    # The last of a controller's cells holds the flags.
+    needed_count = work.tree.cell(controller, "#gpio-cells") - 1
+    if needed_count == 2 and len(cells) == 1:
+        # The controller takes a bank and a pin, and the user has counted across the banks.
+        cells = list(divmod(cells[0], LINES_PER_BANK))
+    if len(cells) != needed_count:
+        raise Refused(f"{option} {typed} needs {len(cells) + 1} #gpio-cells, but {controller} has "
+                      f"{needed_count + 1}.\nUse CONTROLLER:LINE with a single number.")
+
+    line_count = work.tree.cell(controller, "ngpios") or MAX_LINES
+    if cells[-1] >= line_count:
+        raise Refused(f"{option} {typed}: {controller} has no such line.\n"
+                      f"Use a line from 0 to {line_count - 1}.")
+    return work.pin_names.pin_at(controller, cells)
+
+
+def find_pin(work: Workspace, option: str, typed: str) -> Pin:
+    """Return the pin that a user means, by the SoC's name for it or as CONTROLLER:LINE."""
+    pins = work.board.pins
+    name = pins.find_name(typed)
+    if name is None:
+        return pin_from_controller_and_line(work, option, typed)
+    line = pins.lines[name]
+    return Pin(name, work.find_node(option, line.controller_label), line.cells)
+
+
+def choose_gpio(work: Workspace, wire: Wire, requested: str | Keyword | None,
+                may_default: bool) -> PinChoice | None:
+    """Return the pin that the user named, or else the default from the board's .dtsi, or None."""
+    if isinstance(requested, str):
+        return PinChoice(wire, find_pin(work, wire.option, requested), is_default=False)
+    if requested is Keyword.NONE or not may_default:
         return None
-    pin = parse(plan, option, ":".join(words))
-    plan.report.assume(f"The {role} pin is {pin.name}. If not, give {option}.")
-    return pin
+
+    # The macro's value is a controller and a line, such as "&gpio2 11".
+    words = work.board.include.words(DEFAULT_PIN_MACROS[wire])
+    if not words:
+        return None
+    return PinChoice(wire, find_pin(work, wire.option, ":".join(words)), is_default=True)
 
 
-def default_groups(tree: Tree, path: str) -> list[str]:
-    return [tree.by_phandle[cell] for cell in tree.cells(path, "pinctrl-0")
-            if cell in tree.by_phandle and tree.string(path, "pinctrl-names") == "default"]
+def tree_sets_pad_up(work: Workspace, users: list[str], pin: str, pwm: Pwm | None) -> bool:
+    """Return whether one of these nodes selects a pin group that sets the pad up as wanted."""
+    for user in users:
+        for group in default_groups(work.tree, user):
+            if work.board.pins.group_sets_up(work.tree, group, pin, pwm):
+                return True
+    return False
 
 
-def connector_nodes(plan: Plan) -> list[str]:
-    lamp = plan.follow("backlight")
-    return list(filter(None, (
-        plan.node, lamp, plan.tree.follow(lamp, "pwms"), plan.follow("power-supply"),
-        *map(graph.owner, graph.links(plan.tree, plan.node).values()))))
+def first_pin_group(work: Workspace, pin_controller: str) -> str | None:
+    for path in work.tree.under(pin_controller):
+        if work.board.pins.pins_in_group(work.tree, path):
+            return path
+    return None
 
 
-def set_pad(plan: Plan, role: str, node: str, pin: Pin, pwm: Pwm | None = None) -> None:
-    """Unless the pad is set up for that already, at boot or by the connector's own nodes."""
-    tree, pins = plan.tree, plan.board.pins
-    if pin.name not in pins.lines:
-        if pwm or not (pins.switches_pads or re.search("/(i2c|spi)", pin.controller)):
-            plan.report.assume(f"The pad of {pin.name} is a {'PWM' if pwm else 'GPIO'} already, "
-                               "or this SoC switches it by itself. If not, the tree needs a pin "
-                               "group for it: add one with --with.")
+def add_pin_group(work: Workspace, node: str, request: PadRequest) -> None:
+    """Add a pin group for a pad, if it needs one, and make the node select it."""
+    groups = work.board.pins.new_groups(request)
+    if not groups:
         return
-    holder = plan.labels.get(pins.controller, pin.controller)
-    if any(pins.sets_up(tree, group, pin.name, pwm) for user in
-           (holder, node, *connector_nodes(plan)) for group in default_groups(tree, user)):
-        plan.set_up_by_tree.add(pin.name)
-        return
-    # An added connector's overlay is also for other kernels' trees, whose groups may nest.
-    own = [path for path in tree.under(holder) if not plan.is_added and pins.in_group(tree, path)]
-    if groups := pins.groups(holder, own, role, pin.name, pwm):
-        for path, properties in groups.items():
-            plan.edits.update(path, properties)
-        selected = [*([] if pwm else default_groups(tree, node)), next(iter(groups))]
-        plan.edits.set(node, "pinctrl-names", tree.strings(node, "pinctrl-names") or ["default"])
-        plan.edits.set(node, "pinctrl-0", list(map(Ref, selected)))
+    for path, properties in groups.items():
+        work.edits.update(path, properties)
+
+    new_group = next(iter(groups))
+    if request.pwm:
+        # A PWM controller's old group would keep the signal on its old pin too.
+        selected = [new_group]
+    else:
+        selected = [*default_groups(work.tree, node), new_group]
+    if not work.tree.strings(node, "pinctrl-names"):
+        work.edits.set(node, "pinctrl-names", ["default"])
+    work.edits.set(node, "pinctrl-0", [Ref(group) for group in selected])
 
 
-def set_gpio(plan: Plan, role: str, node: str, name: str, pin: Pin) -> None:
-    plan.claim(f"--{role}-gpio", pin.name)
-    plan.edits.set(node, name, [Ref(pin.controller), *pin.cells, 0])
-    set_pad(plan, role, node, pin)
+def state_of_unknown_pad(work: Workspace, pin: Pin, pwm: Pwm | None) -> PadState:
+    """Return the state of a pin that is not in the SoC's table."""
+    if pwm is None and (work.board.pins.gpio_needs_no_group or EXPANDER_BUS.search(pin.controller)):
+        return PadState.READY
+    return PadState.UNKNOWN
+
+
+def set_up_pad(work: Workspace, place: Placement, node: str, choice: PinChoice,
+               pwm: Pwm | None = None) -> WiredPin:
+    """Connect a pin's pad to this PWM or, with None, to its GPIO, whenever the node is probed."""
+    pin = choice.pin
+    claim = PinClaim(choice.wire, pin.name, choice.is_default)
+    if pin.name not in work.board.pins.lines:
+        return WiredPin(claim, state_of_unknown_pad(work, pin, pwm))
+
+    pin_controller = work.pin_names.pin_controller or pin.controller
+    # The pin controller's own groups are set up at boot.
+    users = [pin_controller, node, *panel_devices(work.tree, place.panel)]
+    if tree_sets_pad_up(work, users, pin.name, pwm):
+        return WiredPin(claim, PadState.SET_UP_BY_TREE)
+
+    # An added connector's overlay must also suit other kernels' DTBs, whose groups may be
+    # elsewhere. So it cannot put the new group beside one of this DTB's.
+    neighbour = None if place.is_added else first_pin_group(work, pin_controller)
+    request = PadRequest(pin.name, pwm, GROUP_WORDS[choice.wire], pin_controller, neighbour)
+    add_pin_group(work, node, request)
+    return WiredPin(claim, PadState.READY)
+
+
+def wire_gpio(work: Workspace, place: Placement, node: str, name: str,
+              choice: PinChoice) -> WiredPin:
+    """Set a node's GPIO property to the pin, and set up the pin's pad."""
+    pin = choice.pin
+    work.edits.set(node, name, [Ref(pin.controller), *pin.cells, GPIO_ACTIVE_HIGH])
+    return set_up_pad(work, place, node, choice)

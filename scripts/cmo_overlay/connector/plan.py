@@ -1,71 +1,97 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A change to a board in the making, with the reasons for it."""
+"""The finished result of fitting a panel to a board. Nothing has been written to a file yet."""
 
-from .. import Refused
-from ..boards import Board
-from ..devicetree.edits import Edits, Value
-from ..devicetree.graph import Connector
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..devicetree.edits import Edits
 from ..devicetree.tree import Tree
-from ..hosts.base import Host
 from ..panel.description import Panel
-from ..report import Report
 from ..request import Request
+from .add import AddedBridge
+from .backlight import Backlight
+from .buses import Bus
+from .ddc import DdcChange
+from .find import Candidate
+from .pins import WiredPin
+from .supply import NewSupply
+from .upstream import Upstream
+from .vcc_switch import ReusedRegulator
+from .vendor_flags import InvertedSwitch, ReplacedFlag
+from .video import Video
+from .workspace import Placement, Workspace
 
-# As panel.dtsi names it.
-NEW_PANEL = "/panel-cmo"
+
+@dataclass(frozen=True)
+class Connection:
+    """How the panel got its connector."""
+
+    place: Placement
+    # This is None if the connector was added.
+    replaced: Candidate | None
+    added_bridge: AddedBridge | None
+    # These nodes had the panel's place in the pipeline, and are now disabled.
+    displaced: list[str]
 
 
+@dataclass(frozen=True)
+class Inheritance:
+    """What had to change in the wiring that the old panel's node describes."""
+
+    new_supply: NewSupply | None
+    inverted_switch: InvertedSwitch | None
+    replaced_flags: list[ReplacedFlag]
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """What the wiring options and their defaults changed."""
+
+    vcc_switch: WiredPin | ReusedRegulator | None
+    backlight: Backlight
+    bridge_enable: WiredPin | None
+    ddc: DdcChange
+
+    def pins(self) -> list[WiredPin]:
+        """Return every pin that is newly wired."""
+        results = (self.vcc_switch, self.backlight.switch_pin, self.backlight.pwm_pin,
+                   self.bridge_enable)
+        return [result for result in results if isinstance(result, WiredPin)]
+
+    def buses(self) -> list[Bus]:
+        """Return the I2C buses that the options name."""
+        return [bus for bus in (self.backlight.inverter_bus, self.ddc.new_bus) if bus]
+
+
+@dataclass(frozen=True)
 class Plan:
-    # The first step settles these.
-    connector: Connector
-    host: Host
-    host_name: str
-    is_added = False
-    # Otherwise the host is only asked for it.
-    knows_clock = True
+    """The inputs, and the result of each step."""
 
-    def __init__(self, request: Request, panel: Panel, board: Board, stock: Tree, edits: Edits,
-                 has_tree: bool) -> None:
-        self.request, self.panel, self.board, self.has_tree = request, panel, board, has_tree
-        self.edits, self.tree, self.stock = edits, edits.tree, stock
-        self.labels = board.find_labels(stock)
-        self.report = Report()
-        # For the panel's node, and its panel-timing.
-        self.properties: dict[str, Value] = {}
-        self.timing: dict[str, Value] = {}
-        # The option that named each pin, the pins whose pads were ready, and the buses turned on.
-        self.claims: dict[str, str] = {}
-        self.set_up_by_tree: set[str] = set()
-        self.buses: list[str] = []
+    request: Request
+    panel: Panel
+    work: Workspace
 
-    def settle(self, connector: Connector, host: Host, host_name: str, board: str) -> None:
-        host.check(self.stock, connector)
-        self.connector, self.host, self.host_name = connector, host, host_name
-        self.report.chosen[:0] = [("board", board), ("panel", self.panel.title),
-                                  *self.panel.details]
-        self.report.assume(*self.panel.assumed)
-        self.report.note(*host.caveats)
+    connection: Connection
+    inheritance: Inheritance
+    video: Video
+    # The old panel had these properties, and the driver has no use for them.
+    lost_properties: list[str]
+    wiring: Wiring
+    enabled_nodes: list[str]
+    # The host's class says in these sentences what it changed.
+    host_notes: list[str]
+    upstream: Upstream
 
     @property
-    def node(self) -> str:
-        return self.connector.panel
+    def place(self) -> Placement:
+        return self.connection.place
 
-    def follow(self, name: str) -> str:
-        return self.tree.follow(self.node, name)
+    @property
+    def edits(self) -> Edits:
+        return self.work.edits
 
-    def path_of(self, option: str, name: str) -> str:
-        """The node that a user means: by its label, its path, or the end of its path."""
-        path = self.labels.get(name.lstrip("&"), "/" + name.strip("/"))
-        found = {path} & self.tree.nodes.keys() or {
-            node for node in self.tree.nodes if node.endswith(path) and not node.startswith("/__")}
-        if len(found) != 1:
-            raise Refused(f"{option}: the tree has {'several nodes' if found else 'no node'} for "
-                          f"{name}")
-        return found.pop()
-
-    def claim(self, option: str, pin: str) -> None:
-        if pin in self.board.taken_pins:
-            raise Refused(f"{option} needs {pin}, which carries the picture on {self.board.name}")
-        if pin in self.claims:
-            raise Refused(f"{option} and {self.claims[pin]} both need {pin}: move one of them")
-        self.claims[pin] = option
+    @property
+    def tree(self) -> Tree:
+        """The new device tree."""
+        return self.work.tree

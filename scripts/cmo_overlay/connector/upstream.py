@@ -1,76 +1,99 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The devices from the output up to the display controller: none may outrank the panel."""
+"""Make sure that no device in the display pipeline overrides the panel's settings."""
 
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 
 from .. import Refused
-from ..devicetree import graph
-from ..devicetree.fdt import name_of, parent
+from ..devicetree.edits import Edits
 from ..devicetree.tree import Tree
-from ..hosts import rockchip
-from ..hosts.base import Signal
-from ..panel.mappings import as_settings
-from .plan import Plan
+from ..hosts import rockchip_logo
+from ..hosts.base import Host
+from ..panel.mappings import DataMapping
+from .pipeline import find_pipeline
+from .workspace import Placement
 
-TIMINGS = ("display-timings", "panel-timing")
-# Those of a bridge's driver that makes a connector by itself, and never calls a panel's.
-OF_ANOTHER_DRIVER = re.compile(r"lvds-(bpp|format|channels)$")
-MAY_OUTRANK = re.compile(r"bp[pc]|depth|mapping|format|fmt|(bus|data)-width|dual|split|link-(?!fr)"
-                         r"|channels|swap|(?<!esc-)(clock|lane|pixel)-(freq|rate)|video-mode")
-PINNED = "assigned-clock-rates"
-
-
-def way_up(plan: Plan) -> list[str]:
-    """Each device, with the endpoints that the picture passes."""
-    tree, found = plan.tree, [plan.connector.output]
-    found += graph.links(tree, plan.node).values()
-    for node in found:
-        above = [graph.owner(node), *graph.sources(tree, node)]
-        if node == graph.owner(node):
-            above = [tree.device_of(node), *[parent(node)] * ("dsi" in name_of(parent(node)))]
-        above += [tree.follow(end, "remote-endpoint") for end in above[1:] if "/endpoint" in end]
-        found += [path for path in dict.fromkeys(above)
-                  if path not in ("", "/", *found) and tree.is_enabled(path)]
-    return list(dict.fromkeys(found))
+TIMING_NODES = ("display-timings", "panel-timing")
+# These belong to vendors' bridge drivers that make a connector by themselves, and call no panel.
+SELF_CONTAINED_DRIVER = re.compile(r"lvds-(bpp|format|channels)$")
+# A property with a name like this may have been set for the old panel.
+MAY_OVERRIDE_THE_PANEL = re.compile(r"""
+      bp[pc] | depth | mapping | format | fmt | (bus|data)-width    # the colours
+    | dual | split | channels | swap | link-(?!fr)      # the links, but not link-frequencies
+    | (?<!esc-)(clock|lane|pixel)-(freq|rate)           # the clock, but not DSI's escape clock
+    | video-mode
+    """, re.VERBOSE)
 
 
-def check_takes_a_panel(tree: Tree, nodes: list[str]) -> None:
-    for node in nodes:
-        own = [name for name in TIMINGS if f"{node}/{name}" in tree.nodes
-               and tree.is_enabled(f"{node}/{name}")]
-        if own := own + list(filter(OF_ANOTHER_DRIVER.search, tree.nodes[node])):
-            raise Refused(f"{node} has its own {' and '.join(own)}: a driver that reads that sends "
-                          "the old panel's signal, and asks no panel. Use a kernel with mainline's "
-                          f"driver for {tree.string(tree.device_of(node), 'compatible')}, and a "
-                          "tree written for that")
+@dataclass(frozen=True)
+class Upstream:
+    disabled_logo_routes: list[str]
+    # These properties were set to the new mapping. The keys are the nodes' paths.
+    changed: dict[str, list[str]]
+    # These properties may not suit the new panel, but were left as they are.
+    doubtful: dict[str, list[str]]
 
 
-def shown(tree: Tree, node: str, name: str) -> str:
-    is_text = re.fullmatch(rb"[a-z][ -~]*\0", tree.nodes[node][name])
-    value = tree.string(node, name) if is_text else " ".join(map(str, tree.cells(node, name)))
-    return f"{name} ({value})" if value else name
+def check_asks_the_panel(tree: Tree, node: str) -> None:
+    """Raise Refused if a device has settings that only a driver without DRM panels reads."""
+    settings = []
+    for name in TIMING_NODES:
+        child = f"{node}/{name}"
+        if child in tree.nodes and tree.is_enabled(child):
+            settings.append(name)
+    settings += filter(SELF_CONTAINED_DRIVER.search, tree.nodes[node])
+    if settings:
+        compatible = tree.string(tree.device_of(node), "compatible")
+        raise Refused(f"{node} has its own {' and '.join(settings)}. A driver that reads that "
+                      "sends the old panel's signal, and never asks a panel driver.\n"
+                      f"Use a kernel with mainline's driver for {compatible}, and a DTB that is "
+                      "written for that driver.")
 
 
-def adapt(plan: Plan, signal: Signal) -> None:
-    """After the host's own changes. What is not understood is named."""
-    tree, host, report = plan.tree, plan.host, plan.report
-    nodes = way_up(plan)
-    check_takes_a_panel(tree, nodes)
-    report.note(*rockchip.end_logo_routes(plan.edits, nodes))
-    settings = as_settings(signal.mapping)
-    for node in nodes:
-        doubtful = []
-        for name in list(tree.nodes[node]):
-            if name in settings and (name != "bus-format" or node == plan.connector.output):
-                was = tree.raw(node, name)
-                plan.edits.set(node, name, settings[name])
-                report.note(*[f"The {name} of {node} is set for {signal.mapping}."]
-                            * (tree.raw(node, name) != was))
-            elif name not in host.understood and (
-                    any(tree.cells(node, name)) if name == PINNED else MAY_OUTRANK.search(name)):
-                doubtful.append(shown(tree, node, name))
-        if doubtful:
-            report.assume(f"On the way to the panel, {node} keeps its {', '.join(doubtful)}, and "
-                          "that suits the new panel too.")
+def mapping_properties(tree: Tree, node: str, output: str, mapping: DataMapping) -> list[str]:
+    """Return the properties in which a node of the pipeline states the LVDS mapping."""
+    names = [name for name in tree.nodes[node] if name in mapping.as_properties()]
+    # Before the LVDS output, bus-format describes a parallel bus.
+    if node != output and "bus-format" in names:
+        names.remove("bus-format")
+    return names
+
+
+def set_mapping(edits: Edits, node: str, names: list[str], mapping: DataMapping) -> list[str]:
+    """Set these properties to the new mapping. Return those that had another value."""
+    changed = []
+    for name in names:
+        old_value = edits.tree.raw(node, name)
+        edits.set(node, name, mapping.as_properties()[name])
+        if edits.tree.raw(node, name) != old_value:
+            changed.append(name)
+    return changed
+
+
+def may_override_the_panel(tree: Tree, node: str, name: str, host: Host) -> bool:
+    if name in host.understood_properties:
+        return False
+    if name == "assigned-clock-rates":
+        # A rate of 0 leaves its clock alone.
+        return any(tree.cells(node, name))
+    return MAY_OVERRIDE_THE_PANEL.search(name) is not None
+
+
+def adapt_upstream(edits: Edits, place: Placement, mapping: DataMapping) -> Upstream:
+    """Change the settings that are understood, and return the others that may matter."""
+    tree = edits.tree
+    pipeline = find_pipeline(tree, place)
+    for node in pipeline:
+        check_asks_the_panel(tree, node)
+    routes = rockchip_logo.disable_routes(edits, pipeline)
+
+    changed = {}
+    doubtful = {}
+    for node in pipeline:
+        understood = mapping_properties(tree, node, place.output, mapping)
+        changed[node] = set_mapping(edits, node, understood, mapping)
+        doubtful[node] = [name for name in tree.nodes[node] if name not in understood
+                          and may_override_the_panel(tree, node, name, place.host)]
+    return Upstream(routes, changed, doubtful)

@@ -1,146 +1,123 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Choose what the host sends: links and mapping, and with the clock its whole signal."""
+"""Work out the signal that the panel gets, and set the host up for its links and DSI lanes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
 
 from .. import Refused
+from ..decisions.clock import ClockChoice, HostClocks, check_refresh_rate, choose_clock
+from ..decisions.links import LINK_NAMES, LinkChoice, check_links, choose_links
+from ..decisions.mapping import MappingChoice, choose_mapping
+from ..decisions.old_panel import OldPanel
+from ..decisions.size import choose_size
 from ..hosts.base import Signal
-from ..panel.link_byte import DUAL_LINK_WIDTH
-from . import bridge, clock, old_panel
-from .clock import IN_WORDS
-from .plan import Plan
-
-# Larger figures are likely to be pixels.
-MOST_MM, MOST_MM_A_PIXEL = 700, 0.6
-SAME_PANEL = "as for the old panel, whose timing this is"
-CLOCK_PAIRS = {1: "one clock pair", 2: "two clock pairs"}
+from ..panel.description import Panel
+from ..panel.timing import Timing
+from ..request import Request
+from . import bridge
+from .old_panel import read_old_panel
+from .workspace import Placement, Workspace
 
 
-def count_links(plan: Plan, wired: int = 0) -> tuple[int, str, str]:
-    """With the reason and, for a guess, its mend."""
-    panel = plan.panel
-    if plan.request.links:
-        return plan.request.links, "as given", ""
-    if panel.stated_links:
-        source = "datasheet" if panel.model else "description"
-        return panel.stated_links, f"as its {source} states", ""
-    if wired and not panel.timing:
-        return wired, "as the tree wires", ""
-    if wired and old_panel.has_same_timing(plan):
-        return wired, SAME_PANEL, ""
-    links = 2 if panel.timing and panel.timing.h.active >= DUAL_LINK_WIDTH else 1
-    usual = (f"as most panels {'from' if links == 2 else 'under'} {DUAL_LINK_WIDTH} pixels wide "
-             "have" if panel.timing else "as most panels have")
-    other = 3 - links
-    return links, usual, f"if its connector has {CLOCK_PAIRS[other]}, give --links {other}"
+@dataclass(frozen=True)
+class Video:
+    links: LinkChoice
+    # The device tree had the other number of links.
+    links_were_changed: bool
+    mapping: MappingChoice
+    host_clocks: HostClocks
+    # This is None if the driver chooses the clock at boot, from the panel's EEPROM.
+    clock: ClockChoice | None
+    size_mm: tuple[int, int] | None
+    # This is None on a connector that was added.
+    old_panel: OldPanel | None
+    # These are the host's remarks about the timing.
+    timing_notes: list[str]
+
+    @property
+    def timing(self) -> Timing | None:
+        """The panel's timing with the chosen clock."""
+        if self.clock is None:
+            return None
+        return self.clock.own_timing._replace(clock_hz=self.clock.clock_hz)
+
+    @property
+    def signal(self) -> Signal:
+        clock_hz = self.clock.clock_hz if self.clock else None
+        return Signal(self.links.count, self.mapping.mapping, clock_hz, self.timing)
 
 
-def choose_links(plan: Plan) -> int:
-    panel, host, swap = plan.panel, plan.host, plan.request.swap_links
-    wired = host.wired_links(plan.tree, plan.connector)
-    links, reason, mend = count_links(plan, 0 if plan.is_added else wired)
-    has = f"the panel has {IN_WORDS[links]} ({reason}{f'; {mend}' if mend else ''})"
-    if panel.model and links != panel.model.links:
-        raise Refused(f"--links is {links}, and {panel.name} has {panel.model.links}")
-    if links > host.max_links:
-        raise Refused(f"{has}, and {plan.host_name} can send only one")
-    if swap and links == 1:
-        raise Refused(f"--swap-links needs two links, and {has}")
-    if swap and not host.can_swap_links:
-        raise Refused(f"--swap-links: {plan.host_name} has no known way to send the odd pixels on "
-                      "its other link. Swap the two links in the cable")
-
-    plan.report.choose("links", f"{links}, {reason}{', swapped' if swap else ''}")
-    if mend:
-        plan.report.assume(f"{IN_WORDS[links].capitalize()}; {mend}.")
-    if not panel.model and (plan.request.links or panel.stated_links or reason == SAME_PANEL):
-        plan.properties["cmo,links"] = [links]
-    if links != wired:
-        try:
-            host.set_links(plan.edits, plan.connector, links)
-        except Refused as error:
-            raise Refused(f"{has}, and the tree wires {wired} on {plan.host_name}: "
-                          f"{error}") from None
-        plan.report.note("The host is set to two links: the connector has to bring out both."
-                         if links == 2 else "The host is set to one link, the first of its two.")
-    if swap:
-        host.swap_links(plan.edits, plan.connector)
-    return links
+def set_links(work: Workspace, place: Placement, links: LinkChoice, wired: int) -> None:
+    """Make the host send another number of links than the device tree has."""
+    try:
+        place.host.set_links(work.edits, place.connector, links.count)
+    except Refused as reason:
+        raise links.refusal(f"the device tree sets {place.host} to {LINK_NAMES[wired]}, and "
+                            f"{reason}") from None
 
 
-def choose_mapping(plan: Plan) -> str:
-    panel, host, given = plan.panel, plan.host, plan.request.mapping
-    was, taken = old_panel.mapping(plan), panel.mappings
-    possible = (was,) if was and host.mapping_is_wired and not given else host.mappings
-    if given and panel.model and given not in taken:
-        raise Refused(f"--mapping is {given}, and {panel.name} needs {' or '.join(taken)}")
-    choices = [one for one in ((given,) if given else taken) if one in possible]
-    if not choices:
-        raise Refused((f"the mapping is {given}" if given else
-                       f"the panel needs {' or '.join(taken)}") + f", and {plan.host_name} " + (
-            f"can send only {' or '.join(possible)}" if possible == host.mappings else
-            f"is wired for {was} by the tree. If you have rewired it, give --mapping"))
+def find_host_clocks(work: Workspace, place: Placement, wanted_hz: int | None, links: int,
+                     dsi_lanes: int | None) -> HostClocks:
+    """Return the host's clocks, from its class or else from the .dtsi of a listed board."""
+    host, board = place.host, work.board
+    steps_hz = host.clock_steps_hz(wanted_hz, links)
+    is_the_boards_own = board.is_known and isinstance(host, board.host)
+    if not steps_hz and is_the_boards_own:
+        macros = {"DSI_LANE_COUNT": dsi_lanes or 0}
+        if links == 2:
+            macros["DUAL_LINK"] = 1
+        steps_hz = board.include.numbers("HOST_CLOCKS_HZ", macros)
 
-    is_known = given or panel.stated_mapping or panel.model or panel.stated_bits == 6
-    is_same = not is_known and was in choices and old_panel.has_same_timing(plan)
-    mapping = was if is_same else choices[0]
-    plan.report.choose("mapping", f"{mapping}, " + (
-        "as given" if given else "as its description states" if panel.stated_mapping else
-        SAME_PANEL if is_same else "the only one that the host sends" if len(possible) == 1 else
-        f"for its {panel.stated_bits} bits a colour" if panel.stated_bits else
-        "as most notebook panels have"))
-    if not is_known:
-        other = "vesa-24" if mapping != "vesa-24" else next(one for one in taken if one != mapping)
-        other = was if was in taken and was[:4] != mapping[:4] else other
-        plan.report.assume(
-            mapping + f", where the tree has {was} for the old panel" * (was not in ("", mapping))
-            + ". If the colours are wrong, " + (
-                f"the panel needs {other}, which only the wiring can give it here."
-                if host.mapping_is_wired else f"give --mapping {other}." if other in possible else
-                f"the panel needs {other}, which this host cannot send."))
-    if host.is_unknown:
-        plan.report.assume(f"{plan.host_name} sends the mapping and the links that the panel's "
-                           "node asks for. What its driver does is not known here.")
-    if host.mapping_is_wired and was and was[:4] != mapping[:4]:
-        plan.report.assume(f"The serialiser is rewired for {mapping}. By the tree it sends {was}.")
-    return mapping
+    if dsi_lanes:
+        name = f"{host} with {dsi_lanes} DSI lanes"
+    else:
+        name = f"{host} as {LINK_NAMES[links]}"
+    return HostClocks(name, host.max_clock_hz(links, dsi_lanes), steps_hz, host.clock_is_tuned,
+                      are_known=bool(steps_hz) or is_the_boards_own)
 
 
-def choose_size(plan: Plan) -> None:
-    panel, given = plan.panel, plan.request.size
-    size = given or panel.size_mm
-    if given and panel.model:
-        raise Refused(f"--size is for unlisted panels: the driver knows the {panel.name}'s")
-    pixels = (panel.timing.h.active, panel.timing.v.active) if panel.timing else (MOST_MM * 2,) * 2
-    most = [min(MOST_MM, int(side * MOST_MM_A_PIXEL)) for side in pixels]
-    if given and (given[0] > most[0] or given[1] > most[1]):
-        raise Refused(f"--size is {given[0]}x{given[1]}, and takes the picture's millimetres, not "
-                      f"its pixels: at most {most[0]}x{most[1]}, such as 344x194 for 15.6 inches")
-    if size and not plan.host.takes_size:
-        plan.report.note("The size is left out: with it, panel-lvds could take the panel.")
-    elif size and all(size):
-        plan.properties.update({"width-mm": [size[0]], "height-mm": [size[1]]})
-        plan.report.choose("size", f"{size[0]}x{size[1]} mm")
-
-
-def choose_signal(plan: Plan) -> Signal:
-    if (own := plan.panel.timing) and not plan.request.clock:
-        clock.check_refresh(own)
-    request, links, lanes = plan.request, choose_links(plan), bridge.settle_lanes(plan)
-    mapping = choose_mapping(plan)
-    choose_size(plan)
-    if request.rotation is not None:
-        plan.properties["rotation"] = [request.rotation]
-        plan.report.choose("rotation", f"{request.rotation} degrees, for userspace to turn the "
-                           "picture")
-    if request.pclk_sample:
-        if not plan.host.needs_serialiser:
-            raise Refused("--pclk-sample is for a serialiser that has no node, and "
-                          f"{plan.host_name} has none")
-        plan.properties["pclk-sample"] = [int(request.pclk_sample in ("rising", "1"))]
-
-    if own:
-        return Signal(links, mapping, clock.choose_mode(plan, own, links, lanes), own)
+def wanted_clock_hz(request: Request, panel: Panel) -> int | None:
+    """Return the clock to aim for, or None if the panel's is only known at boot."""
+    if panel.timing:
+        return request.clock or panel.timing.clock_hz
     if request.clock:
-        raise Refused("--clock needs the panel's timing: give --model, --edid or --timing")
-    clock.list_clocks(plan, 0, links, lanes)
-    plan.report.choose("mode", "the EDID's, at a clock that the host can make; settled at boot")
-    return Signal(links, mapping, 0)
+        raise Refused("--clock needs the panel's timing, but with --ddc alone that is only read "
+                      "at boot.\nDescribe the panel with --model, --edid or --timing too.")
+    return None
+
+
+def set_up_video(work: Workspace, place: Placement, request: Request, panel: Panel) -> Video:
+    if panel.timing:
+        # This comes first, because a mistake in the timing would also mislead the other checks.
+        check_refresh_rate(panel.timing, request.clock)
+
+    host = place.host
+    wired = host.wired_links(work.tree, place.connector)
+    old = None
+    if not place.is_added:
+        old = read_old_panel(work.original, place.connector, wired)
+
+    links = choose_links(request.links, panel, old)
+    check_links(links, request.swap_links, panel, host)
+    if links.count != wired:
+        set_links(work, place, links, wired)
+    if request.swap_links:
+        host.swap_links(work.edits, place.connector)
+    dsi_lanes = bridge.set_dsi_lanes(work, place, request.lanes)
+
+    mapping = choose_mapping(request.mapping, panel, host, old)
+    size_mm = choose_size(request.size, panel)
+
+    wanted_hz = wanted_clock_hz(request, panel)
+    host_clocks = find_host_clocks(work, place, wanted_hz, links.count, dsi_lanes)
+    clock = None
+    timing_notes = []
+    if panel.timing:
+        clock = choose_clock(request.clock, panel.timing, panel.model, host_clocks)
+        # A listed model's porches are chosen by the driver, so there is nothing to check yet.
+        if panel.model is None:
+            timing_notes = host.check_timing(panel.timing, links.count)
+
+    return Video(links, links.count != wired, mapping, host_clocks, clock, size_mm, old,
+                 timing_notes)

@@ -1,155 +1,150 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Changes to a board's tree: made to a copy, and said as an overlay where one can say them."""
+"""Changes to a device tree. Each is made to a copy, and is also recorded for an overlay."""
 
 from __future__ import annotations
 
-import copy
-import struct
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Union
 
-from .fdt import lineage, name_of, parent
+from . import fdt
 from .tree import Tree
 
 
 class Ref(NamedTuple):
+    """A cell that points to a node. It is a phandle in the DTB, and a label in the overlay."""
+
     path: str
 
 
-# Strings, cells, or bytes. An empty list is a flag.
-Value = Sequence[Union[str, int, Ref, bytes]]
+Cell = Union[int, Ref]
+# A property's value is a list of strings, a list of cells, or one bytes object. A flag has an
+# empty list.
+Value = Sequence[Union[str, Cell, bytes]]
 
 
-def as_source(name: str, value: Value, labels: Mapping[str, str]) -> str:
-    if not value:
-        return f"{name};"
-    if isinstance(value[0], bytes):
-        return f"{name} = [{value[0].hex(' ')}];"
-    if isinstance(value[0], str):
-        return f"{name} = " + ", ".join(f'"{text!s}"' for text in value) + ";"
-    return f"{name} = <" + " ".join(f"&{labels[cell.path]}" if isinstance(cell, Ref) else str(cell)
-                                    for cell in value) + ">;"
+class Removal(NamedTuple):
+    path: str
+    # This is None if the whole node was removed.
+    property_name: str | None = None
 
 
 class Edits:
+    """A tree that is being changed.
+
+    An overlay can add and overwrite, but it cannot remove. So there are two ways to remove
+    something. remove() is for what must go, and rules out an overlay. remove_unused() is for
+    what does no harm if an overlay leaves it in place.
+    """
+
     def __init__(self, before: Tree) -> None:
         self.before = before
-        # By path: labels that the overlay goes by in place of paths, and those that it defines.
+        self.tree = before.copy()
+        # These are the properties that an overlay would have to set, by the node's path.
+        self.changes: dict[str, dict[str, Value]] = {}
+        self.removals: list[Removal] = []
+        # The overlay names these nodes by the board's label instead of their path, so that it
+        # also suits the DTBs of other kernels. The keys are paths.
         self.board_labels: dict[str, str] = {}
+        # The overlay defines these labels itself. The keys are paths.
         self.own_labels: dict[str, str] = {}
-        self.tree = copy.deepcopy(before)
-        self._overlay: dict[str, dict[str, Value]] = {}
-        self._deleted: list[str] = []
 
-    def phandle(self, path: str) -> int:
+    def _phandle_of(self, path: str) -> int:
+        """Return a node's phandle, after giving it one if it has none."""
         if not self.tree.raw(path, "phandle"):
             phandle = max(self.tree.by_phandle, default=0) + 1
             self.tree.by_phandle[phandle] = path
-            self.tree.nodes[path]["phandle"] = struct.pack(">I", phandle)
-        return self.tree.cells(path, "phandle")[0]
+            self.tree.nodes[path]["phandle"] = fdt.encode_cells(phandle)
+        return self.tree.cell(path, "phandle")
 
-    def _encode(self, value: Value) -> bytes:
-        return b"".join(
-            item.encode() + b"\0" if isinstance(item, str) else
-            item if isinstance(item, bytes) else
-            struct.pack(">I", self.phandle(item.path) if isinstance(item, Ref) else item)
-            for item in value)
+    def _encode(self, item: str | Cell | bytes) -> bytes:
+        if isinstance(item, str):
+            return item.encode() + b"\0"
+        if isinstance(item, bytes):
+            return item
+        if isinstance(item, Ref):
+            return fdt.encode_cells(self._phandle_of(item.path))
+        return fdt.encode_cells(item)
+
+    def _record(self, path: str, name: str, value: Value) -> None:
+        self.changes.setdefault(path, {})[name] = value
 
     def add_node(self, path: str) -> None:
-        if path not in self.tree.nodes:
-            self.add_node(parent(path))
-            self.tree.nodes[path] = {}
-            self._overlay.setdefault(path, {})
+        """Add a node, and any parent that is missing. A node that exists is left as it is."""
+        if path in self.tree.nodes:
+            return
+        self.add_node(fdt.parent(path))
+        self.tree.nodes[path] = {}
+        self.changes.setdefault(path, {})
 
     def set(self, path: str, name: str, value: Value) -> None:
+        """Set a property, and add the node if it is missing."""
         self.add_node(path)
-        if self.tree.raw(path, name) != (data := self._encode(value)):
-            self.tree.nodes[path][name] = data
-            self._overlay.setdefault(path, {})[name] = value
+        encoded = b"".join(map(self._encode, value))
+        if self.tree.raw(path, name) != encoded:
+            self.tree.nodes[path][name] = encoded
+            self._record(path, name, value)
 
     def update(self, path: str, properties: Mapping[str, Value]) -> None:
+        """Set several properties of one node."""
         for name, value in properties.items():
             self.set(path, name, value)
 
-    def references(self, path: str, name: str, count: str) -> list[list[int | Ref]]:
-        """A property's specifiers, in the form that set() takes."""
-        return [[Ref(self.tree.by_phandle[first]) if first in self.tree.by_phandle else first,
-                 *rest] for first, *rest in self.tree.specifiers(path, name, count)]
-
-    def drop(self, path: str, name: str, instead: Value | None = None) -> bool:
-        """Removes what an overlay may leave, or overwrite with a value that does as well."""
-        if self.tree.nodes.get(path, {}).pop(name, None) is None:
-            return False
-        self._overlay.get(path, {}).pop(name, None)
-        if instead is not None:
-            self._overlay.setdefault(path, {})[name] = instead
-        return True
-
-    def drop_node(self, node: str, instead: Mapping[str, Value] | None = None) -> bool:
-        if node not in self.tree.nodes:
-            return False
-        for path in (node, *self.tree.under(node)):
-            del self.tree.nodes[path]
-            self._overlay.pop(path, None)
-        for label, path in self.tree.symbols().items():
-            if f"{path}/".startswith(f"{node}/"):
-                del self.tree.nodes["/__symbols__"][label]
-        if instead:
-            self._overlay[node] = dict(instead)
-        return True
-
-    def delete(self, path: str, name: str) -> None:
-        """Removes what has to go, which no overlay can do."""
-        if self.drop(path, name) and self.before.has(path, name):
-            self._deleted.append(f"the {name} of {path}")
-
-    def delete_node(self, path: str) -> None:
-        if self.drop_node(path) and path in self.before.nodes:
-            self._deleted.append(path)
-
-    def set_flag(self, path: str, name: str, on: bool) -> None:
-        if on:
+    def set_flag(self, path: str, name: str, is_set: bool) -> None:
+        """Add or remove a property that has no value."""
+        if is_set:
             self.set(path, name, [])
         else:
-            self.delete(path, name)
+            self.remove(path, name)
 
-    def _referenced(self) -> list[str]:
-        return [cell.path for properties in self._overlay.values()
-                for value in properties.values() for cell in value if isinstance(cell, Ref)]
+    def enable(self, path: str) -> None:
+        self.set(path, "status", ["okay"])
 
-    def _labels(self) -> dict[str, str]:
-        new = [path for path in self._overlay if path not in self.before.nodes]
-        return {**{path: label for label, path in self.before.symbols().items()},
-                **{path: f"cmo_{new.index(path)}" for path in self._referenced() if path in new},
-                **self.own_labels, **self.board_labels}
+    def disable(self, path: str) -> None:
+        self.set(path, "status", ["disabled"])
 
-    def why_no_overlay(self) -> str:
-        if not self._overlay and not self._deleted:
-            return "nothing changes"
-        if self._deleted:
-            return f"an overlay cannot delete, and {' and '.join(self._deleted)} must go"
-        return next((f"it would refer to {path}, for which the tree has no symbol"
-                     for path in self._referenced() if path not in self._labels()), "")
+    def references(self, path: str, name: str, count_property: str) -> list[list[Cell]]:
+        """Return Tree.specifiers() with a Ref for each phandle, so that set() can take them."""
+        entries: list[list[Cell]] = []
+        for phandle, *arguments in self.tree.specifiers(path, name, count_property):
+            provider = self.tree.by_phandle.get(phandle)
+            if provider:
+                entries.append([Ref(provider), *arguments])
+            else:
+                # A phandle of 0 is a placeholder that keeps the later entries in position.
+                entries.append([phandle, *arguments])
+        return entries
 
-    def overlay_source(self) -> str:
-        """By path where it can, so that it needs a symbol only where it refers to a node."""
-        labels = self._labels()
-        fragments: dict[str, list[str]] = {}
-        for path in self._overlay:
-            there = [node for node in lineage(path) if node in self.before.nodes]
-            target = next((node for node in there if node in self.board_labels), there[0])
-            fragments.setdefault(target, []).extend(lineage(path)[:lineage(path).index(target)])
+    def remove_unused(self, path: str, name: str, overlay_value: Value | None = None) -> None:
+        """Remove a property from the DTB. An overlay leaves it, or sets it to overlay_value."""
+        if not self.tree.has(path, name):
+            return
+        del self.tree.nodes[path][name]
+        self.changes.get(path, {}).pop(name, None)
+        if overlay_value is not None:
+            self._record(path, name, overlay_value)
 
-        def block(head: str, node: str, inside: list[str]) -> str:
-            body = "".join(f"{as_source(*item, labels)}\n"
-                           for item in self._overlay.get(node, {}).items())
-            for child in dict.fromkeys(path for path in inside if parent(path) == node):
-                is_ours = child in self.own_labels or child not in self.before.nodes
-                label = f"{labels[child]}: " if is_ours and child in labels else ""
-                body += block(label + name_of(child), child, inside)
-            return f"\n{head} {{\n" + textwrap.indent(body.lstrip(), "\t") + "};\n"
+    def remove_unused_node(self, node: str,
+                           overlay_properties: Mapping[str, Value] | None = None) -> None:
+        """Remove a node from the DTB. An overlay leaves it, or sets overlay_properties in it."""
+        if node not in self.tree.nodes:
+            return
+        for path in (node, *self.tree.under(node)):
+            del self.tree.nodes[path]
+            self.changes.pop(path, None)
+        for label, path in self.tree.symbols().items():
+            if node in fdt.lineage(path):
+                del self.tree.nodes["/__symbols__"][label]
+        if overlay_properties:
+            self.changes[node] = dict(overlay_properties)
 
-        return "/dts-v1/;\n/plugin/;\n" + "".join(
-            block("&" + self.board_labels.get(target, f"{{{target}}}"), target, inside)
-            for target, inside in fragments.items())
+    def remove(self, path: str, name: str) -> None:
+        """Remove a property that must go."""
+        if self.tree.has(path, name) and self.before.has(path, name):
+            self.removals.append(Removal(path, name))
+        self.remove_unused(path, name)
+
+    def remove_node(self, path: str) -> None:
+        """Remove a node that must go."""
+        if path in self.tree.nodes and path in self.before.nodes:
+            self.removals.append(Removal(path))
+        self.remove_unused_node(path)

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Ports and endpoints: how a tree joins a panel to its output, and that to its source."""
+"""Ports and endpoints: how a device tree joins a panel to its output, and that to its source."""
+
+from __future__ import annotations
 
 import re
 from typing import NamedTuple
@@ -8,98 +10,155 @@ from .edits import Edits, Ref
 from .fdt import lineage, parent
 from .tree import Tree
 
-ENDPOINT = re.compile(r"(/ports)?/port(@\w+)?/endpoint[^/]*$")
-# The picture starts in these. Their first port is another output, or a camera's input.
-CONTROLLER = re.compile(r"-(ipu|vop\S*|lcdif|ltdc|dpu|dss|dc|fimd|decon|[hx]lcdc\S*)\b|renesas,du-")
-ODD, EVEN = "dual-lvds-odd-pixels", "dual-lvds-even-pixels"
+# The end of an endpoint's path, such as "/port/endpoint" or "/ports/port@1/endpoint@0".
+ENDPOINT_SUFFIX = re.compile(r"(/ports)?/port(@\w+)?/endpoint[^/]*$")
+# A child that holds a device's endpoints: "/ports", "/port" or "/port@1".
+PORT_CHILD = re.compile(r"/(ports|port(@\w+)?)")
+# The picture starts in a display controller with one of these compatibles. Its first port is
+# not an input for the picture, but another output or a camera's input.
+DISPLAY_CONTROLLER = re.compile(
+    r"-(ipu|vop\S*|lcdif|ltdc|dpu|dss|dc|fimd|decon|[hx]lcdc\S*)\b|renesas,du-")
+# A device only probes if the nodes that these properties point to are enabled.
+DEPENDENCY = re.compile(r"^(pwms|phys|iommus)$|-supply$|(^|-)gpios?$")
+
+# The two ports of a dual-link panel each have one of these flags.
+ODD_PIXELS = "dual-lvds-odd-pixels"
+EVEN_PIXELS = "dual-lvds-even-pixels"
 
 
 class Connector(NamedTuple):
-    """With no panel, the output holds the timing itself."""
+    """The two ends of an LVDS cable, as paths."""
+
     panel: str
     output: str
 
-    @property
-    def node(self) -> str:
-        return self.panel or self.output
-
 
 def owner(endpoint: str) -> str:
-    return ENDPOINT.sub("", endpoint)
+    """Return the node that an endpoint belongs to. Any other path is returned unchanged."""
+    return ENDPOINT_SUFFIX.sub("", endpoint)
 
 
-def links(tree: Tree, node: str) -> dict[str, str]:
-    """A node's own endpoints, and the one that each leads to."""
-    return {path: remote for path in sorted(tree.under(node))
-            if owner(path) == node and (remote := tree.follow(path, "remote-endpoint"))}
+def remote_owner(tree: Tree, endpoint: str | None) -> str | None:
+    """Return the node at the other end of an endpoint, or None if it is not connected."""
+    remote = tree.follow(endpoint, "remote-endpoint")
+    if remote is None:
+        return None
+    return owner(remote)
 
 
-def endpoint_of(edits: Edits, ports: str, number: int) -> str:
-    """That of a numbered port, which is made if it is missing."""
+def connections(tree: Tree, node: str) -> dict[str, str]:
+    """Return a node's connected endpoints, each with the endpoint that it leads to."""
+    remotes = {}
+    for path in sorted(tree.under(node)):
+        remote = tree.follow(path, "remote-endpoint")
+        if remote and owner(path) == node:
+            remotes[path] = remote
+    return remotes
+
+
+def remote_endpoints(tree: Tree, node: str) -> list[str]:
+    """Return the endpoints of other nodes that this node is connected to, in its ports' order."""
+    return list(connections(tree, node).values())
+
+
+def sources(tree: Tree, exit_endpoint: str) -> list[str]:
+    """Return the endpoints that feed the device that this endpoint leads out of."""
+    device = owner(exit_endpoint)
+    if DISPLAY_CONTROLLER.search(tree.compatibles(device)):
+        return []
+
+    feeding = []
+    for endpoint, remote in connections(tree, device).items():
+        # By convention, a device's input is its first port.
+        if not parent(endpoint).endswith("/port@0"):
+            continue
+        if endpoint == exit_endpoint:
+            # The first port is the exit here, so the device has no input.
+            return []
+        feeding.append(remote)
+    return feeding
+
+
+def ensure_endpoint(edits: Edits, ports: str, number: int) -> str:
+    """Return the endpoint of a numbered port, after adding whichever of the two is missing."""
     port = f"{ports}/port@{number}"
     edits.update(ports, {"#address-cells": [1], "#size-cells": [0]})
     edits.set(port, "reg", [number])
-    endpoint = next(iter(edits.tree.under(port)), f"{port}/endpoint")
+    existing = edits.tree.under(port)
+    if existing:
+        return existing[0]
+    edits.add_node(f"{port}/endpoint")
+    return f"{port}/endpoint"
+
+
+def join(edits: Edits, endpoint: str, remote: str) -> None:
+    """Make two endpoints point to each other. The first is added if it is missing."""
     edits.add_node(endpoint)
-    return endpoint
-
-
-def join(edits: Edits, one: str, other: str) -> None:
-    edits.add_node(one)
-    edits.set(other, "remote-endpoint", [Ref(one)])
-    edits.set(one, "remote-endpoint", [Ref(other)])
+    edits.set(remote, "remote-endpoint", [Ref(endpoint)])
+    edits.set(endpoint, "remote-endpoint", [Ref(remote)])
 
 
 def rewire(edits: Edits, panel: str, outputs: list[str]) -> None:
-    """Gives the panel a port for each of these endpoints, and no other."""
-    for remote in links(edits.tree, panel).values():
+    """Replace the panel's ports with one for each of these endpoints, of which there are 1 or 2."""
+    for remote in remote_endpoints(edits.tree, panel):
         if remote not in outputs:
-            edits.delete(remote, "remote-endpoint")
+            edits.remove(remote, "remote-endpoint")
     for path in edits.tree.under(panel):
-        if re.fullmatch(r"/(ports|port(@\w+)?)", path[len(panel):]):
-            edits.delete_node(path)
+        if PORT_CHILD.fullmatch(path.removeprefix(panel)):
+            edits.remove_node(path)
 
     if len(outputs) == 1:
         join(edits, f"{panel}/port/endpoint", outputs[0])
         return
-    for number, (output, pixels) in enumerate(zip(outputs, (ODD, EVEN))):
-        endpoint = endpoint_of(edits, f"{panel}/ports", number)
-        edits.set(parent(endpoint), pixels, [])
-        join(edits, endpoint, output)
+    for number, pixels in enumerate((ODD_PIXELS, EVEN_PIXELS)):
+        endpoint = ensure_endpoint(edits, f"{panel}/ports", number)
+        edits.set_flag(parent(endpoint), pixels, True)
+        join(edits, endpoint, outputs[number])
 
 
 def swap_pixels(edits: Edits, panel: str) -> None:
-    for port in map(parent, links(edits.tree, panel)):
-        odd = edits.tree.has(port, ODD)
-        edits.set_flag(port, ODD, not odd)
-        edits.set_flag(port, EVEN, odd)
+    """Exchange the odd and the even pixels between a dual-link panel's ports."""
+    for endpoint in connections(edits.tree, panel):
+        port = parent(endpoint)
+        was_odd = edits.tree.has(port, ODD_PIXELS)
+        edits.set_flag(port, ODD_PIXELS, not was_odd)
+        edits.set_flag(port, EVEN_PIXELS, was_odd)
 
 
-def sources(tree: Tree, exit_endpoint: str) -> list[str]:
-    """The endpoints that feed a device. Its input is its first port, unless that is the exit."""
-    if CONTROLLER.search(tree.compatibles(owner(exit_endpoint))):
-        return []
-    inputs = {path: remote for path, remote in links(tree, owner(exit_endpoint)).items()
-              if parent(path).endswith("/port@0")}
-    return [] if exit_endpoint in inputs else list(inputs.values())
+def enable_with_parents(edits: Edits, node: str) -> list[str]:
+    """Enable a node and its parents. Return those that were disabled."""
+    disabled = [path for path in lineage(node) if not edits.tree.status_is_okay(path)]
+    for path in disabled:
+        edits.enable(path)
+    return disabled
 
 
-def turn_on(edits: Edits, node: str, with_parts: bool = False) -> list[str]:
-    """Enables a node and, if it was off, the parts that it names. Returns those that were off."""
-    tree = edits.tree
-    turned_on = [path for path in lineage(node) if not tree.status_is_okay(path)] if node else []
-    for path in turned_on:
-        edits.set(path, "status", ["okay"])
-    for name in list(tree.nodes[node]) if turned_on or node and with_parts else ():
-        if name in ("pwms", "phys", "iommus") or re.search(r"-supply$|(^|-)gpios?$", name):
-            turned_on += turn_on(edits, tree.follow(node, name))
-    return turned_on
+def enable_dependencies(edits: Edits, node: str) -> list[str]:
+    """Enable a node's supplies, GPIO controllers and so on. Return the nodes that were disabled."""
+    enabled = []
+    for name in list(edits.tree.nodes[node]):
+        dependency = edits.tree.follow(node, name)
+        if dependency and DEPENDENCY.search(name):
+            enabled += enable_if_disabled(edits, dependency)
+    return enabled
 
 
-def turn_on_pipeline(edits: Edits, endpoint: str) -> list[str]:
-    """From an output's endpoint up, as far as nothing feeds it yet."""
-    turned_on = turn_on(edits, owner(endpoint)) + turn_on(edits, endpoint)
+def enable_if_disabled(edits: Edits, node: str) -> list[str]:
+    """Enable a disabled node together with what it needs. Return the nodes that were disabled."""
+    enabled = enable_with_parents(edits, node)
+    if enabled:
+        enabled += enable_dependencies(edits, node)
+    return enabled
+
+
+def enable_pipeline(edits: Edits, endpoint: str) -> list[str]:
+    """Enable the devices from an output's endpoint up, until one has an enabled source.
+
+    Return the nodes that were disabled.
+    """
+    enabled = enable_if_disabled(edits, owner(endpoint))
+    enabled += enable_if_disabled(edits, endpoint)
     feeding = sources(edits.tree, endpoint)
     if feeding and not any(map(edits.tree.is_enabled, feeding)):
-        turned_on += turn_on_pipeline(edits, feeding[0])
-    return turned_on
+        enabled += enable_pipeline(edits, feeding[0])
+    return enabled

@@ -11,9 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from . import fdt
+from .fdt import CELL_SIZE
 from .tree import Tree
-
-CELL_SIZE = 4
 
 
 @dataclass(eq=False)

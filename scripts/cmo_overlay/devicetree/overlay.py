@@ -1,71 +1,112 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Overlays: compiled from source, merged into a tree, or replayed as edits."""
+"""Compile an overlay, check that it is meant for a board, and merge it into the board's tree."""
 
 from __future__ import annotations
 
 import re
 import tempfile
-from collections.abc import Mapping
 from pathlib import Path
 
 from .. import Refused
 from ..toolchain import run
-from . import pi_merge
-from .edits import Edits, Ref, Value
-from .fdt import MAGIC
+from . import fdt, pi_merge
 from .tree import Tree
 
-BODY = re.compile(r"/(?!__)[^/]+/__overlay__")
-# Raspberry Pi's overlays have it for every model.
-ANY_BOARD = "brcm,bcm2835"
+# The node that holds a fragment's changes, such as "/fragment@0/__overlay__".
+FRAGMENT_BODY = re.compile(r"/(?!__)[^/]+/__overlay__")
+# A compiled file is passed around, and saved, as its bytes in hex: "d0 0d fe ed 00 ...".
+COMPILED_AS_HEX = re.compile(fdt.MAGIC.hex(" ") + r"(\s+[0-9a-f]{2})*\s*")
+# Source with one of these needs other files or the C preprocessor.
+INCLUDE_OR_MACRO = re.compile(r"(?m)^\s*#\s*(include|define)\b|/include/|/incbin/")
+# Raspberry Pi's overlays state this compatible whichever model they are for.
+ANY_RASPBERRY_PI = "brcm,bcm2835"
 
 
 def compile_source(source: str) -> bytes:
+    """Return device tree source compiled, with symbols."""
     with tempfile.TemporaryDirectory() as scratch:
-        run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", f"{scratch}/out", stdin=source)
-        return Path(scratch, "out").read_bytes()
+        compiled = Path(scratch, "out")
+        run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", compiled, stdin=source)
+        return compiled.read_bytes()
+
+
+def compile_users_source(name: str, source: str) -> bytes:
+    """Compile the source that was given to --with."""
+    if "/plugin/" not in source:
+        raise Refused(f"--with {name} is neither a .dtbo file nor overlay source, which has the "
+                      "line /plugin/.\nUse an overlay here, and --dtb for the board's DTB.")
+    if INCLUDE_OR_MACRO.search(source):
+        raise Refused(f"--with {name} has includes or macros, which cmo-overlay cannot expand.\n"
+                      "Use the compiled .dtbo file.")
+    try:
+        return compile_source(source)
+    except Refused as error:
+        raise Refused(f"--with {name}: {error}\n"
+                      "Correct the source, or use a compiled .dtbo file.") from None
 
 
 def load(name: str, text: str) -> Tree:
-    if re.fullmatch(MAGIC.hex(" ") + r"(\s+[0-9a-f]{2})*\s*", text):
+    """Return the overlay that was given to --with, as source or as a compiled file in hex."""
+    if COMPILED_AS_HEX.fullmatch(text):
         overlay = Tree(name, bytes.fromhex(text))
-    elif "/plugin/" not in text:
-        raise Refused(f"--with {name} is neither a .dtbo nor source that has /plugin/")
-    elif re.search(r"(?m)^\s*#\s*(include|define)\b|/include/|/incbin/", text):
-        raise Refused(f"--with {name} has includes or macros: give the compiled .dtbo")
     else:
-        try:
-            overlay = Tree(name, compile_source(text))
-        except Refused as error:
-            raise Refused(f"--with {name}: {error}") from None
-    if not any(map(BODY.fullmatch, overlay.nodes)):
-        raise Refused(f"--with {name} is no overlay: it has no __overlay__ node")
+        overlay = Tree(name, compile_users_source(name, text))
+    if not any(map(FRAGMENT_BODY.fullmatch, overlay.nodes)):
+        raise Refused(f"--with {name} is not an overlay: it has no __overlay__ node.\n"
+                      "Use an overlay here, and --dtb for the board's DTB.")
     return overlay
 
 
-def check_fit(tree: Tree, overlay: Tree) -> None:
-    labels = overlay.nodes.get("/__fixups__", {}).keys()
-    if labels and not tree.symbols():
-        raise Refused(f"--with {overlay.source} needs symbols, and {tree.source} has none: "
-                      "build that with dtc -@")
-    roots = [f"{path}/__overlay__" for path in overlay.nodes
-             if overlay.string(path, "target-path") == "/"]
-    stated = {name for path in ("/", *roots) for name in overlay.strings(path, "compatible")}
+def is_overlay(tree: Tree) -> bool:
+    """Return whether a compiled file is an overlay, and not a complete device tree."""
+    has_fragments = any(map(FRAGMENT_BODY.fullmatch, tree.nodes))
+    return has_fragments and "/cpus" not in tree.nodes
+
+
+def stated_compatibles(overlay: Tree) -> set[str]:
+    """Return the compatibles by which an overlay says which boards it is for."""
+    compatibles = set(overlay.strings("/", "compatible"))
+    for fragment in overlay.nodes:
+        if overlay.string(fragment, "target-path") == "/":
+            compatibles.update(overlay.strings(f"{fragment}/__overlay__", "compatible"))
+    return compatibles
+
+
+def find_other_board(tree: Tree, overlay: Tree) -> str | None:
+    """Return the board that an overlay says it is for, unless that is the tree's board."""
+    stated = stated_compatibles(overlay)
     own = tree.strings("/", "compatible")
-    # To share the SoC is not enough for an overlay that names a board too.
-    if stated and not (stated - {*own[-1:]} or stated) & {*own, ANY_BOARD}:
-        raise Refused(f"--with {overlay.source} is for another board, {min(stated - {*own})}, "
-                      f"and {tree.source} is of {tree.compatibles('/')}")
-    if missing := sorted(labels - tree.symbols().keys()):
+    if len(stated) > 1 and own:
+        # The last compatible is the SoC's. If the overlay names a board too, that has to match.
+        stated.discard(own[-1])
+    if not stated or stated.intersection([*own, ANY_RASPBERRY_PI]):
+        return None
+    return min(stated)
+
+
+def check_fit(tree: Tree, overlay: Tree) -> None:
+    """Raise Refused unless the overlay is meant for this board, and finds its labels there."""
+    labels = set(overlay.nodes.get("/__fixups__", {}))
+    if labels and not tree.symbols():
+        raise Refused(f"--with {overlay.source} needs symbols, but {tree.source} has none.\n"
+                      "Compile the board's device tree with dtc -@.")
+
+    advice = "Use the overlay that is written for this board."
+    other_board = find_other_board(tree, overlay)
+    if other_board:
+        raise Refused(f"--with {overlay.source} is for another board, {other_board}, but "
+                      f"{tree.source} is for {tree.compatibles('/')}.\n{advice}")
+    missing = sorted(labels - set(tree.symbols()))
+    if missing:
         raise Refused(f"--with {overlay.source} is for another board: {tree.source} has no "
-                      f"{', '.join(missing)}")
+                      f"{', '.join(missing)}.\n{advice}")
 
 
 def needs_pi_rules(overlay: Tree) -> bool:
     """Return whether the overlay has a feature that libfdt rejects or gets wrong."""
     for path in overlay.nodes:
         # libfdt would replace the phandle of the fragment's target with this one.
-        if BODY.fullmatch(path) and overlay.has(path, "phandle"):
+        if FRAGMENT_BODY.fullmatch(path) and overlay.has(path, "phandle"):
             return True
         targets_the_overlay = overlay.has(f"/__local_fixups__{path}", "target")
         if targets_the_overlay and "/__overrides__" in overlay.nodes:
@@ -94,41 +135,5 @@ def merged(tree: Tree, overlay: Tree) -> Tree:
     try:
         return apply(tree, overlay)
     except Refused as error:
-        raise Refused(f"--with {overlay.source} does not apply to {tree.source}: {error}") from None
-
-
-def replay(edits: Edits, overlay: Tree, labels: Mapping[str, str]) -> None:
-    """Unlike a merge, this lets more edits follow in the same overlay, and take some back."""
-    outside = {place: labels[label] for label in overlay.nodes.get("/__fixups__", ())
-               for place in overlay.strings("/__fixups__", label)}
-
-    def landing(path: str) -> str:
-        fragment, _, rest = path.partition("/__overlay__")
-        target = (overlay.string(fragment, "target-path") or outside.get(f"{fragment}:target:0")
-                  or landing(overlay.follow(fragment, "target")))
-        return target.rstrip("/") + rest or "/"
-
-    def cells(path: str, name: str) -> list[int | Ref]:
-        inside = overlay.cells(f"/__local_fixups__{path}", name)
-        return [Ref(landing(overlay.by_phandle[cell])) if 4 * at in inside else
-                Ref(outside[place]) if (place := f"{path}:{name}:{4 * at}") in outside else cell
-                for at, cell in enumerate(overlay.cells(path, name))]
-
-    def value(path: str, name: str) -> Value:
-        data = overlay.nodes[path][name]
-        if re.fullmatch(rb"([-\w ,./@]+\0)+", data):
-            return overlay.strings(path, name)
-        if len(data) % 4:
-            return [data]
-        return cells(path, name)
-
-    nodes = list(filter(BODY.match, overlay.nodes))
-    for path in nodes:
-        edits.add_node(landing(path))
-    for path in nodes:
-        edits.update(landing(path), {name: value(path, name) for name in overlay.nodes[path]
-                                     if name != "phandle"})
-    for label, path in overlay.symbols().items():
-        # A label on an __overlay__ node names the fragment's target, which has its own label.
-        if BODY.match(path) and not BODY.fullmatch(path):
-            edits.own_labels[landing(path)] = label
+        raise Refused(f"--with {overlay.source} does not apply to {tree.source}: {error}\n"
+                      "Use the overlay that is written for this board and kernel.") from None

@@ -19,7 +19,8 @@ from __future__ import annotations
 import re
 
 from .. import Refused
-from .nodes import CELL_SIZE, Node
+from .fdt import CELL_SIZE
+from .nodes import Node
 
 INTEGER_SIZES = {".": 1, ";": 2, ":": 4, "#": 8}
 TRUE_WORDS = ("y", "yes", "on", "true")

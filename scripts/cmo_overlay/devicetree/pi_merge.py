@@ -11,7 +11,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .. import Refused
-from .nodes import CELL_SIZE, Node, as_tree, link_nodes
+from .fdt import CELL_SIZE
+from .nodes import Node, as_tree, link_nodes
 from .overrides import set_property
 from .tree import Tree
 

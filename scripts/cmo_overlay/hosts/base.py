@@ -1,107 +1,161 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What is asked of the device that sends the panel its LVDS. The defaults suit an unknown one."""
+"""The interface that every host has. Its defaults suit a host of which nothing is known."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from .. import Refused
 from ..devicetree import graph
 from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
-from ..panel.mappings import MAPPINGS
-from ..panel.timing import Timing
+from ..panel.mappings import DataMapping
+from ..panel.timing import CLOCK_HZ, Timing
+from .link_settings import LinkSetting, PanelPorts
 
-SIGNAL_FIRST = ("This host starts its signal before Vcc and ends it after, which the panel's "
-                "datasheet forbids (t2 and t3). No panel driver can prevent that.")
-ONLY_READ = "This host's driver was read, not run."
+# Each LVDS lane carries seven bits of a pixel, so the serial clock is seven times the pixel clock.
+BITS_PER_LANE = 7
+
+NOT_TESTED = "This output's driver was checked against its source, but not tested."
 
 
-class Signal(NamedTuple):
-    """With no clock, the driver chooses one at boot."""
+@dataclass(frozen=True)
+class Signal:
+    """What the host is to send to the new panel."""
+
     links: int
-    mapping: str
-    clock_hz: int
-    timing: Timing | None = None
+    mapping: DataMapping
+    # These two are None if the driver reads the panel's EEPROM at boot.
+    clock_hz: int | None
+    timing: Timing | None
 
 
 class Host:
-    # Searched for in the output's compatibles, with its path behind them.
+    # How the host is recognised
+
+    # This regular expression is searched for in "COMPATIBLES PATH": the compatibles of the
+    # device, and the path of its output node.
     pattern = ""
+    # A class that overrides fits() names the same test in cmo-doctor here.
+    doctor_condition: str | None = None
+
+    # What it can send
+
+    # This is False for parallel RGB, and for an output of an unknown kind.
     is_lvds = True
     max_links = 2
-    link_max_hz = 327_675_000
-    mappings: tuple[str, ...] = MAPPINGS
-    more_compatibles: tuple[str, ...] = ()
-    takes_size = True
+    # The default leaves the driver's own limit as the only one.
+    max_link_clock_hz = CLOCK_HZ[-1] // 2
+    mappings: tuple[DataMapping, ...] = tuple(DataMapping)
     can_swap_links = False
+    # This is the number of outputs that --lvds chooses from, or 0 if there is no choice.
+    selectable_outputs = 0
+
+    # How it behaves
+
+    link_setting: LinkSetting = PanelPorts()
+    # The mapping depends on how a serialiser is soldered, and not on any setting.
     mapping_is_wired = False
-    # Nothing is known of its driver.
-    is_unknown = False
-    # Its clock is fitted to the panel here, so the driver is to choose no other.
-    is_tuned = False
-    # Properties, of the devices up to the controller, that are set here or known to be harmless.
-    understood: tuple[str, ...] = ()
-    # The tree has no node for it.
-    needs_serialiser = False
-    # Outputs that --lvds can choose.
-    channels = 0
+    # An LVDS panel on this output has a serialiser that the device tree does not describe.
+    has_hidden_serialiser = False
+    # cmo-overlay sets its clock up for one rate, so the driver must not choose another.
+    clock_is_tuned = False
+    # It starts the LVDS signal before it lets the panel's driver turn Vcc on.
+    starts_signal_before_vcc = False
+    # It is not known whether its driver obeys the mapping and the links in the panel's node.
+    driver_is_unknown = False
+
+    # What it needs in the device tree
+
+    # These follow the panel's own compatible.
+    extra_panel_compatibles: tuple[str, ...] = ()
+    panel_may_have_size = True
+    # These properties of the host and the devices before it are set by this class, or are known
+    # to be harmless. The report does not warn about them.
+    understood_properties: tuple[str, ...] = ()
+
+    # The report prints these sentences under "Note".
     caveats: tuple[str, ...] = ()
 
-    def fits(self, tree: Tree, connector: Connector) -> bool:
-        """Tells hosts apart that the pattern cannot."""
+    def __init__(self, name: str) -> None:
+        """The name is the host's compatible, or that of a board from --board."""
+        self.name = name
+
+    def __str__(self) -> str:
+        return f"the LVDS output ({self.name})"
+
+    @classmethod
+    def fits(cls, tree: Tree, connector: Connector) -> bool:
+        """Return whether this class applies, where the pattern alone cannot tell."""
         return True
 
-    def max_clock_hz(self, links: int, lanes: int) -> int:
-        return links * self.link_max_hz
+    def check_takes_a_panel(self, tree: Tree, connector: Connector) -> None:
+        """Raise Refused if the output's driver cannot use a DRM panel at all."""
 
-    def check(self, tree: Tree, connector: Connector) -> None:
-        """Refuses an output that takes no panel."""
+    def max_clock_hz(self, links: int, dsi_lanes: int | None) -> int:
+        """Return the highest pixel clock, over all links."""
+        return links * self.max_link_clock_hz
 
-    def clocks_hz(self, wanted_hz: int, links: int) -> list[int]:
-        """Those to choose from, if they are known here. With no wish, the driver chooses."""
+    def clock_steps_hz(self, wanted_hz: int | None, links: int) -> list[int]:
+        """Return the pixel clocks to choose from. An empty list means that no steps are known.
+
+        wanted_hz is None if the panel's clock is only known at boot.
+        """
         return []
 
     def check_timing(self, timing: Timing, links: int) -> list[str]:
-        """Returns notes."""
+        """Raise Refused if the host cannot send this timing. Return notes for the report."""
         return []
 
-    def channel(self, tree: Tree, connector: Connector) -> int:
+    def own_node(self, connector: Connector) -> str:
+        """Return the node that holds the host's settings."""
+        return connector.output
+
+    def output_number(self, tree: Tree, connector: Connector) -> int:
+        """Return 0 if the connector is on LVDS0, and 1 if it is on LVDS1."""
         return 0
 
-    def lanes_endpoint(self, tree: Tree, connector: Connector) -> str:
-        """Where the number of DSI lanes is stated, if the host has any."""
-        return ""
+    def dsi_input(self, tree: Tree, connector: Connector) -> str | None:
+        """Return the endpoint that states the number of DSI lanes, if the host is a DSI bridge."""
+        return None
 
     def wired_links(self, tree: Tree, connector: Connector) -> int:
-        return 2 if len(graph.links(tree, connector.panel)) == 2 else 1
+        """Return the number of links that the device tree makes the host send."""
+        if self.link_setting.is_dual_link(tree, self.own_node(connector), connector.panel):
+            return 2
+        return 1
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
-        raise Refused("how to change that on this host is not known")
+        """Change the number of links, or raise Refused with a clause that says why not."""
+        raise Refused("cmo-overlay does not know how to change that for this output.\n"
+                      "Use a DTB in which the connector has the same number of links as the panel.")
 
     def swap_links(self, edits: Edits, connector: Connector) -> None:
+        """Send the odd pixels on the other link. This is only called if can_swap_links is set."""
         graph.swap_pixels(edits, connector.panel)
 
     def attach(self, edits: Edits, connector: Connector) -> None:
-        """Joins a panel that has no port to its output, if the driver needs that."""
+        """Connect a panel that has no port to its output, if the host's driver needs that."""
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
-        """Changes whatever in the host would outrank the panel. Returns notes."""
+        """Change the host's settings that would override the panel. Return notes for the report."""
         return []
 
 
 class TwoPortHost(Host):
-    """It sends two links when both of its output ports lead to the panel."""
+    """A host that has an output port for each link, and uses those that lead to the panel."""
 
-    output_ports = (0, 0)
+    # These are the port numbers of the first and the second link.
+    output_ports: tuple[int, int]
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
-        tree = edits.tree
-        outputs = [graph.endpoint_of(edits, f"{connector.output}/ports", port)
-                   for port in self.output_ports[:links]]
-        for output in outputs:
-            user = graph.owner(tree.follow(output, "remote-endpoint"))
-            if user and user != connector.panel and tree.is_enabled(user):
-                raise Refused(f"its other link serves {user}")
+        outputs = []
+        for port in self.output_ports[:links]:
+            endpoint = graph.ensure_endpoint(edits, f"{connector.output}/ports", port)
+            user = graph.remote_owner(edits.tree, endpoint)
+            if user and user != connector.panel and edits.tree.is_enabled(user):
+                raise Refused(f"its other link is in use by {user}.\n"
+                              "Use a DTB in which that node is disabled.")
+            outputs.append(endpoint)
         graph.rewire(edits, connector.panel, outputs)

@@ -1,128 +1,129 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Rockchip's outputs, under mainline's driver and under that of Rockchip's own kernel."""
+"""Rockchip's outputs, under the mainline driver and under that of Rockchip's own kernel."""
 
 from __future__ import annotations
 
-import re
-
 from ..devicetree import graph
 from ..devicetree.edits import Edits
-from ..devicetree.fdt import name_of
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
-from .base import ONLY_READ, Host, Signal
-from .others import ParallelOutput
+from . import rockchip_logo
+from .base import NOT_TESTED, Host, Signal
+from .generic import ParallelOutput
+from .link_settings import HostFlag, HostString
 
-
-def routes(tree: Tree) -> list[str]:
-    return [path for path in tree.nodes if re.search(r"/route/route-[^/]+$", path)]
+VENDOR_KERNEL = ("This device tree is for Rockchip's own kernel. Its driver was checked against "
+                 "its source, but not tested.")
 
 
 class Rk3288Lvds(Host):
-    pattern = r"rockchip,rk3288-lvds"
-    link_max_hz = 154_000_000
-    caveats = (ONLY_READ,)
+    """The RK3288's LVDS encoder under the mainline driver."""
 
-    def fits(self, tree: Tree, connector: Connector) -> bool:
+    pattern = r"rockchip,rk3288-lvds"
+    doctor_condition = "rockchip-output-is-lvds"
+    max_link_clock_hz = 154_000_000
+    link_setting = HostString("rockchip,output", "duallvds")
+    caveats = (NOT_TESTED,)
+
+    @classmethod
+    def fits(cls, tree: Tree, connector: Connector) -> bool:
         return "lvds" in tree.string(connector.output, "rockchip,output")
 
-    def wired_links(self, tree: Tree, connector: Connector) -> int:
-        return 1 + (tree.string(connector.output, "rockchip,output") == "duallvds")
-
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
-        edits.set(connector.output, "rockchip,output", ["duallvds" if links == 2 else "lvds"])
+        output = "duallvds" if links == 2 else "lvds"
+        edits.set(connector.output, "rockchip,output", [output])
 
 
 class Px30Lvds(Rk3288Lvds):
+    """The single-link encoder of the other SoCs under the mainline driver."""
+
     pattern = r"rockchip,\w+-lvds"
     max_links = 1
 
 
-def end_logo_routes(edits: Edits, way: list[str]) -> list[str]:
-    """Rockchip's own kernel has one to each output. Returns notes."""
-    tree, notes = edits.tree, []
-    for route in filter(tree.is_enabled, routes(tree)):
-        served = graph.owner(tree.follow(tree.follow(route, "connect"), "remote-endpoint"))
-        kind = name_of(route).removeprefix("route-").rstrip("0123456789")
-        if served in way or not served and any(
-                re.search(rf"rockchip,\S+-{re.escape(kind)}\b", tree.compatibles(node))
-                for node in way):
-            edits.set(route, "status", ["disabled"])
-            notes.append(f"{route} is turned off, and with it the boot logo: this kernel would "
-                         "take the panel for a simple-panel, and oops.")
-    return notes
+class Rk628Lvds(Host):
+    """The RK628 bridge. It sends single-link unless it has a link type."""
 
-
-class VendorHost(Host):
-    caveats: tuple[str, ...] = ("This is a tree of Rockchip's own kernel, whose driver was read, "
-                                "not run.",)
-
-
-class Rk628Lvds(VendorHost):
-    """Without a link type it sends one link."""
+    LINK_TYPE = "rockchip,link-type"
+    ODD_FIRST = "dual-link-odd-even-pixels"
+    EVEN_FIRST = "dual-link-even-odd-pixels"
 
     pattern = r"rockchip,rk628-lvds"
     can_swap_links = True
-    LINK_TYPE = "rockchip,link-type"
-    understood = (LINK_TYPE,)
-    ORDERS = ("dual-link-odd-even-pixels", "dual-link-even-odd-pixels")
+    link_setting = HostString(LINK_TYPE, "dual-link-")
+    understood_properties = (LINK_TYPE,)
+    caveats = (VENDOR_KERNEL,)
 
-    def wired_links(self, tree: Tree, connector: Connector) -> int:
-        return 1 + tree.string(connector.output, self.LINK_TYPE).startswith("dual-link-")
+    def _is_swapped(self, tree: Tree, connector: Connector) -> bool:
+        link_type = tree.string(connector.output, self.LINK_TYPE)
+        return link_type.startswith(("dual-link-even", "dual-link-right"))
 
-    def is_swapped(self, tree: Tree, connector: Connector) -> bool:
-        return tree.string(connector.output, self.LINK_TYPE).startswith(
-            ("dual-link-even", "dual-link-right"))
+    def _set_pixel_order(self, edits: Edits, connector: Connector, is_swapped: bool) -> None:
+        link_type = self.EVEN_FIRST if is_swapped else self.ODD_FIRST
+        edits.set(connector.output, self.LINK_TYPE, [link_type])
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
         if links == 2:
-            edits.set(connector.output, self.LINK_TYPE, [self.ORDERS[0]])
+            self._set_pixel_order(edits, connector, is_swapped=False)
         else:
-            edits.delete(connector.output, self.LINK_TYPE)
+            edits.remove(connector.output, self.LINK_TYPE)
 
     def swap_links(self, edits: Edits, connector: Connector) -> None:
-        edits.set(connector.output, self.LINK_TYPE,
-                  [self.ORDERS[not self.is_swapped(edits.tree, connector)]])
+        self._set_pixel_order(edits, connector, not self._is_swapped(edits.tree, connector))
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
         if signal.links == 1:
             return []
-        order = self.ORDERS[self.is_swapped(edits.tree, connector)]
-        edits.set(connector.output, self.LINK_TYPE, [order])
-        return [f"The {self.LINK_TYPE} of {connector.output} is {order}."]
+        # The old panel may have taken the left and the right half instead of alternate pixels.
+        self._set_pixel_order(edits, connector, self._is_swapped(edits.tree, connector))
+        link_type = edits.tree.string(connector.output, self.LINK_TYPE)
+        return [f"The {self.LINK_TYPE} of {connector.output} is {link_type}."]
 
 
-class VendorLvds(VendorHost):
-    """Only the RK3288 has two links in one device."""
+class VendorLvds(Host):
+    """An SoC's LVDS encoder under the driver of Rockchip's own kernel."""
+
+    DUAL_CHANNEL = "dual-channel"
+    DATA_SWAP = "rockchip,data-swap"
 
     pattern = r"rockchip,\w+-lvds"
+    doctor_condition = "rockchip-vendor-kernel"
     can_swap_links = True
-    understood = ("dual-channel", "rockchip,data-swap")
+    link_setting = HostFlag(DUAL_CHANNEL)
+    understood_properties = (DUAL_CHANNEL, DATA_SWAP)
+    caveats = (VENDOR_KERNEL,)
 
-    def fits(self, tree: Tree, connector: Connector) -> bool:
-        return (not tree.has(connector.output, "rockchip,output") and
-                ("simple-panel" in tree.compatibles(connector.panel) or bool(routes(tree))))
-
-    def wired_links(self, tree: Tree, connector: Connector) -> int:
-        return 1 + tree.has(connector.output, "dual-channel")
+    @classmethod
+    def fits(cls, tree: Tree, connector: Connector) -> bool:
+        if tree.has(connector.output, "rockchip,output"):
+            return False
+        has_vendor_panel = "simple-panel" in tree.compatibles(connector.panel)
+        return has_vendor_panel or bool(rockchip_logo.find_routes(tree))
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
-        if links == 2 and "rk3288" not in edits.tree.compatibles(connector.output):
+        # Only the RK3288 has both links in one encoder. The others use a second encoder.
+        has_both_links = "rk3288" in edits.tree.compatibles(connector.output)
+        if links == 2 and not has_both_links:
             super().set_links(edits, connector, links)
-        edits.set_flag(connector.output, "dual-channel", links == 2)
-        first, *others = graph.links(edits.tree, connector.panel).values()
-        for other in others:
-            edits.set(graph.owner(other), "status", ["disabled"])
+            return
+
+        edits.set_flag(connector.output, self.DUAL_CHANNEL, links == 2)
+        outputs = graph.remote_endpoints(edits.tree, connector.panel)
+        if len(outputs) == 2:
+            first, second = outputs
+            edits.disable(graph.owner(second))
             graph.rewire(edits, connector.panel, [first])
 
     def swap_links(self, edits: Edits, connector: Connector) -> None:
-        if len(graph.links(edits.tree, connector.panel)) == 2:
+        if len(graph.connections(edits.tree, connector.panel)) == 2:
             super().swap_links(edits, connector)
         else:
-            swap = "rockchip,data-swap"
-            edits.set_flag(connector.output, swap, not edits.tree.has(connector.output, swap))
+            was_swapped = edits.tree.has(connector.output, self.DATA_SWAP)
+            edits.set_flag(connector.output, self.DATA_SWAP, not was_swapped)
 
 
-class VendorRgb(VendorHost, ParallelOutput):
+class VendorRgb(ParallelOutput):
+    """The parallel RGB output under the driver of Rockchip's own kernel."""
+
     pattern = r"rockchip,\w+-rgb"
-    caveats = VendorHost.caveats + ParallelOutput.caveats
+    caveats = (VENDOR_KERNEL, *ParallelOutput.caveats)

@@ -1,180 +1,195 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What is known of a panel, from each way to name one. The rules are the driver's."""
+"""What is known about the user's panel, from each way to name one.
+
+The rules for an EDID repeat the driver's, in drivers/panel/identify.c.
+"""
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import read_edid
 
 from .. import Refused
-from . import labels, link_byte, text
-from .forms import MODELINE, SIZE_AND_RATE
-from .mappings import MAPPINGS
-from .models import Model, read_models
-from .timing import Timing, describe, from_descriptor, mhz
+from . import link_byte, model_number
+from .edid import Edid
+from .mappings import DataMapping
+from .models import GENERIC_COMPATIBLE, Model, read_models
+from .timing import Timing, mhz
+from .timing_text.reader import Reading, looks_like_a_mode, read_timing
+from .voltage import NOTEBOOK_VOLTAGE, PanelVoltage
 
+# In a longer text, such as a whole datasheet, other figures may be mistaken for the timing's.
 LONG_TEXT_LINES = 100
-NOTEBOOK_MICROVOLTS = [3_000_000, 3_300_000, 3_600_000]
-# The sizes of two-link panels, whose datasheets count one link's half of a line.
-TWO_LINK_SIZES = ((1280, 1024), (1400, 1050), (1440, 900), (1600, 900), (1600, 1200), (1680, 945),
-                  (1680, 1050), (1920, 1080), (1920, 1200), (2048, 1152), (2048, 1536))
+# The datasheets of dual-link panels of these sizes often count only one link's half of a line.
+DUAL_LINK_SIZES = ((1280, 1024), (1400, 1050), (1440, 900), (1600, 900), (1600, 1200), (1680, 945),
+                   (1680, 1050), (1920, 1080), (1920, 1200), (2048, 1152), (2048, 1536))
 
 
-def volts(low: int, high: int = 0) -> str:
-    return f"{low / 1e6:g}" + (f" to {high / 1e6:g}" if high > low else "") + " V"
-
-
-@dataclass
+@dataclass(frozen=True)
 class Panel:
-    """With neither a model nor a timing, the driver is to read the EDID over DDC."""
-    title: str
+    """The user's panel. With no timing, the driver reads the panel's EEPROM at each boot."""
+
     model: Model | None = None
     timing: Timing | None = None
     size_mm: tuple[int, int] | None = None
-    stated_links: int = 0
-    stated_bits: int = 0
-    stated_mapping: str = ""
-    details: list[tuple[str, str]] = field(default_factory=list)
-    assumed: list[str] = field(default_factory=list)
+    # These are None unless the datasheet, the EDID or the timing's text states them.
+    stated_links: int | None = None
+    stated_bits: int | None = None
+    stated_mapping: DataMapping | None = None
+
+    # The description came from at most one of these.
+    edid: Edid | None = None
+    reading: Reading | None = None
+    # This is the value of an EDID's link byte that does not suit the timing.
+    ignored_link_byte: int | None = None
 
     @property
-    def name(self) -> str:
-        return self.model.name if self.model else "lvds-panel"
+    def compatible(self) -> str:
+        return self.model.compatible if self.model else GENERIC_COMPATIBLE
 
     @property
-    def mappings(self) -> tuple[str, ...]:
-        """Those that it may take, the likeliest first."""
+    def voltage(self) -> PanelVoltage:
+        return self.model.voltage if self.model else NOTEBOOK_VOLTAGE
+
+    @property
+    def mappings(self) -> tuple[DataMapping, ...]:
+        """The mappings that the panel may accept, the most likely one first."""
         if self.stated_mapping:
             return (self.stated_mapping,)
-        if self.stated_bits > 6:
-            return ("vesa-24",) if self.model else ("vesa-24", "jeida-24")
-        return ("jeida-18", "jeida-24") if self.stated_bits else MAPPINGS
-
-    @property
-    def microvolts(self) -> list[int]:
-        """Least, typical and most."""
-        return self.model.microvolts if self.model else NOTEBOOK_MICROVOLTS
-
-    @property
-    def voltage_warning(self) -> str:
-        vcc = volts(self.microvolts[1])
-        claim = (f"The board gives the panel {vcc}, as its datasheet asks." if self.model else
-                 f"The panel takes {vcc}, and the board gives it that. No EDID or timing states "
-                 "a voltage: check the panel's datasheet.")
-        return f"{claim} Measure it before you plug the panel in."
+        if self.stated_bits is None:
+            return tuple(DataMapping)
+        if self.stated_bits == 6:
+            return (DataMapping.JEIDA_18, DataMapping.JEIDA_24)
+        if self.model:
+            return (DataMapping.VESA_24,)
+        return (DataMapping.VESA_24, DataMapping.JEIDA_24)
 
 
-def listed(model: Model, title: str) -> Panel:
-    return Panel(title, model, model.timing, stated_links=model.links, stated_bits=model.bits)
+def listed_panel(model: Model) -> Panel:
+    return Panel(model, model.timing, stated_links=model.links, stated_bits=model.bits_per_colour)
 
 
-def from_model(name: str) -> Panel:
-    models, label = read_models(), labels.from_sticker(name)
+def from_model(typed: str) -> Panel:
+    """Return the listed model that was given to --model."""
+    number = model_number.normalise(typed)
+    models = read_models()
     for model in models:
-        if label == model.name:
-            return listed(model, f"{model.name}, a listed model")
-    offer = "".join(f" Do you mean --model {model.name.lower()}? If not:" for model in models
-                    if labels.as_seen(model.name) == labels.as_seen(label))
-    raise Refused(labels.why_edp(label) or f"--model {name} is not one of "
-                  f"{', '.join(model.name.lower() for model in models)}.{offer}\n"
-                  + labels.how_to_find(label))
+        if model.name == number:
+            return listed_panel(model)
+    if model_number.is_edp(number):
+        raise Refused(model_number.explain_edp(number))
+
+    names = ", ".join(model.name.lower() for model in models)
+    lines = [f"--model {typed} is not one of the listed models, which are {names}."]
+    for model in models:
+        if model_number.look_alike(model.name, number):
+            lines.append(f"Do you mean --model {model.name.lower()}? If not, read on.")
+    lines.append(model_number.explain_how_to_find_edid(number))
+    raise Refused("\n".join(lines))
 
 
-def from_timing(source: str, written: str, links: int) -> Panel:
-    source = source or "--timing"
+def read_timing_or_advise(source: str, text: str) -> Reading:
+    """Return the timing in a text. A refusal names the source, and any likely cause."""
     try:
-        reading = text.read(written)
+        return read_timing(text)
     except Refused as error:
-        is_edid = read_edid.HEADER.hex() in "".join(written.lower().split())
-        lines = written.count("\n")
-        advice = (". It holds an EDID: give --edid" if is_edid else
-                  f". It has {lines} lines, whose other figures may pass for a timing's: give the "
-                  "timing's table or node alone" if lines > LONG_TEXT_LINES else "")
-        raise Refused(f"{source}: {error}{advice}") from None
+        message = f"{source}: {error}"
 
-    timing = reading.timing
+    without_spaces = "".join(text.lower().split())
+    line_count = text.count("\n")
+    if read_edid.HEADER.hex() in without_spaces:
+        message += "\nThe text holds an EDID, so use --edid instead."
+    elif line_count > LONG_TEXT_LINES:
+        message += (f"\nThe text has {line_count} lines, and other figures in it may be mistaken "
+                    "for the timing's. Use only the timing's table or node.")
+    raise Refused(message)
+
+
+def check_is_not_half_a_panel(source: str, timing: Timing) -> None:
+    """Refuse a timing that seems to describe only one link of a dual-link panel."""
     h, v = timing.h, timing.v
-    if (2 * h.active, v.active) in TWO_LINK_SIZES and links != 1:
-        raise Refused(f"{source}: {h.active}x{v.active} is one link's half of {2 * h.active}x"
-                      f"{v.active}, as two-link datasheets count. Double the clock and each "
-                      f"horizontal figure: 'clock={mhz(2 * timing.clock_hz)}MHz hactive="
-                      f"{2 * h.active} htotal={2 * h.total} vactive={v.active} vtotal={v.total}'. "
-                      "If the panel really is that size, give --links 1")
-    # Six bits leave the host a choice, since jeida-24 has the same first three lanes.
-    bits, mapping = (6, "") if reading.mapping == "jeida-18" else (0, reading.mapping)
-    return Panel(f"not a listed model: its timing is read as {reading.form}", None, timing,
-                 reading.size_mm, reading.links, bits, mapping, [("timing", describe(timing))],
-                 ["The panel follows DE alone, as notebook panels do, so the split of its blanking "
-                  "into porches and syncs does not matter."] * reading.is_split)
+    if (2 * h.active, v.active) not in DUAL_LINK_SIZES:
+        return
+    doubled = (f"clock={mhz(2 * timing.clock_hz)}MHz hactive={2 * h.active} htotal={2 * h.total} "
+               f"vactive={v.active} vtotal={v.total}")
+    raise Refused(f"{source}: {h.active}x{v.active} is one link's half of "
+                  f"{2 * h.active}x{v.active}, which is how dual-link datasheets count.\n"
+                  f"Double the clock and each horizontal figure: --timing '{doubled}'\n"
+                  "If the panel really is that narrow, use --links 1.")
 
 
-def from_modeline(line: str, links: int) -> Panel:
-    if not re.search(f"{MODELINE}|{SIZE_AND_RATE}", line.lower()):
-        raise Refused(f"--modeline '{line}' needs a clock in MHz and eight numbers, such as "
-                      "'69.3 1366 1382 1416 1466 768 770 776 788 -hsync -vsync'")
-    return from_timing("--modeline", line, links)
+def from_timing(source: str, text: str, requested_links: int | None) -> Panel:
+    """Return the panel that a timing describes. The source is a file's name or an option."""
+    reading = read_timing_or_advise(source, text)
+    if requested_links != 1:
+        check_is_not_half_a_panel(source, reading.timing)
+
+    panel = Panel(timing=reading.timing, size_mm=reading.size_mm, stated_links=reading.links,
+                  reading=reading)
+    if reading.mapping is DataMapping.JEIDA_18:
+        # This only says that the panel has 6 bits per colour, so jeida-24 would suit it too.
+        return replace(panel, stated_bits=6)
+    return replace(panel, stated_mapping=reading.mapping)
 
 
-def size_in(edid: bytes, descriptor: bytes, timing: Timing) -> tuple[int, int]:
-    """Some timings give centimetres, an aspect ratio, or a shape that the pixels do not have."""
-    def is_skewed(width: int, height: int) -> bool:
-        across, down = width * timing.v.active, height * timing.h.active
-        return 3 * max(across, down) > 4 * min(across, down)
-
-    width = descriptor[12] | descriptor[14] >> 4 << 8
-    height = descriptor[13] | (descriptor[14] & 15) << 8
-    if edid[21] and edid[22] and (width < edid[21] * 5 or height < edid[22] * 5
-                                  or is_skewed(width, height) and not is_skewed(*edid[21:23])):
-        return edid[21] * 10, edid[22] * 10
-    return width, height
+def from_modeline(line: str, requested_links: int | None) -> Panel:
+    if not looks_like_a_mode(line):
+        raise Refused(f"--modeline '{line}' is not a clock in MHz followed by eight numbers.\n"
+                      "Use a line such as '69.3 1366 1382 1416 1466 768 770 776 788 -hsync "
+                      "-vsync'.")
+    return from_timing("--modeline", line, requested_links)
 
 
-def from_edid(path: str, digits: str) -> Panel:
-    edid = read_edid.to_bytes("".join(re.findall("[0-9a-f]", digits)))
-    if reason := read_edid.damage(edid):
-        raise Refused(f"{path} is a damaged EDID: {reason}")
-    texts = labels.in_edid(edid)
-    for reason in filter(None, map(labels.why_edp, texts)):
-        raise Refused(f"{path}: {reason}")
-    panel = from_bytes(path, edid)
-    panel.details.append(("label", f"{', '.join(texts)}: hold that against the panel's sticker"
-                          if texts else "the EDID carries none"))
-    return panel
+def check_is_lvds(source: str, edid: Edid) -> None:
+    """Refuse the EDID of a display that has another interface than LVDS."""
+    for number in edid.model_numbers():
+        if model_number.is_edp(number):
+            raise Refused(f"{source}: {model_number.explain_edp(number)}")
+    if edid.is_analog or edid.is_displayport:
+        interface = "analog" if edid.is_analog else "DisplayPort"
+        raise Refused(f"{source} is the EDID of {edid.identity}, whose input is {interface} and "
+                      "not LVDS.\nUse the EDID of the LVDS panel.")
 
 
-def from_bytes(path: str, edid: bytes) -> Panel:
-    vendor = "".join(chr(64 + (edid[8] << 8 | edid[9]) // 32 ** at % 32) for at in (2, 1, 0))
-    code = edid[10] | edid[11] << 8
-    identity = f"{vendor} 0x{code:04x}"
-    # Before EDID 1.4, only the top bit means anything.
-    interface = edid[20] if edid[19] >= 4 else edid[20] & 0x80
-    if not interface & 0x80 or interface & 15 == 5:
-        raise Refused(f"{path} is the EDID of {identity}, whose input is "
-                      f"{'DisplayPort' if interface & 0x80 else 'analog'} and not LVDS")
-
-    descriptors = [edid[at:at + 18] for at in range(54, 126, 18) if any(edid[at:at + 2])]
-    if not descriptors:
-        raise Refused(f"{path} has no detailed timing: give --timing")
-    timing = from_descriptor(descriptors[0])
-
+def find_listed_model(edid: Edid) -> Model | None:
     for model in read_models():
-        if vendor == "CMO" and code in model.product_codes:
-            if (timing.h.active, timing.v.active) != (model.timing.h.active, model.timing.v.active):
-                raise Refused(f"{path} has the {model.name}'s product code but not its size: "
-                              "give --timing")
-            return listed(model, f"{model.name}, a listed model, by the EDID's code {identity}")
+        if edid.vendor == "CMO" and edid.product_code in model.product_codes:
+            return model
+    return None
 
-    depth = interface >> 4 & 7
-    panel = Panel(f"{identity}, not a listed model: its timing is the EDID's", None, timing,
-                  size_in(edid, descriptors[0], timing),
-                  stated_bits=4 + 2 * depth if 0 < depth < 7 else 0)
 
-    stated_links = link_byte.read(edid)
-    if stated_links and link_byte.is_plausible(stated_links, timing):
-        panel.stated_links = stated_links
-    elif stated_links:
-        panel.details.append(("EDID", f"its link byte is {stated_links}, which is unlikely for "
-                              "this timing and is not used"))
-    return panel
+def with_link_byte(panel: Panel, edid: Edid, timing: Timing) -> Panel:
+    """Return the panel with the number of links that its EDID states, if that is believable."""
+    links = link_byte.read(edid.data)
+    if links is None:
+        return panel
+    if link_byte.is_plausible(links, timing):
+        return replace(panel, stated_links=links)
+    return replace(panel, ignored_link_byte=links)
+
+
+def from_edid(source: str, hex_text: str) -> Panel:
+    """Return the panel that an EDID describes. The EDID is in hex, as it is saved."""
+    digits = "".join(digit for digit in hex_text if digit in "0123456789abcdef")
+    data = read_edid.to_bytes(digits)
+    damage = read_edid.damage(data)
+    if damage:
+        raise Refused(f"{source} is a damaged EDID: {damage}.\nUse --edid with a complete copy.")
+
+    edid = Edid(data)
+    check_is_lvds(source, edid)
+    detailed = edid.first_detailed_timing()
+    if detailed is None:
+        raise Refused(f"{source} has no detailed timing.\nDescribe the panel with --timing.")
+    timing = detailed.timing()
+
+    model = find_listed_model(edid)
+    if model is None:
+        panel = Panel(timing=timing, size_mm=edid.size_mm(detailed),
+                      stated_bits=edid.bits_per_colour, edid=edid)
+        return with_link_byte(panel, edid, timing)
+    if (timing.h.active, timing.v.active) != (model.timing.h.active, model.timing.v.active):
+        raise Refused(f"{source} has the product code of the {model.name}, but not its size.\n"
+                      "Describe the panel with --timing.")
+    return replace(listed_panel(model), edid=edid)

@@ -6,6 +6,7 @@ The driver applies the same rules, in drivers/panel/edid.c and links.c.
 
 from __future__ import annotations
 
+from .edid import UNSPECIFIED_TEXT
 from .timing import Timing
 
 # Panels are dual-link from this width on, in 99 % of the EDIDs that have a link byte.
@@ -15,14 +16,25 @@ DUAL_LINK_WIDTH = 1400
 USUAL_LINK_MAX_HZ = 85_000_000
 FAST_LINK_MAX_HZ = 112_000_000
 
+# The link byte is in the EDID's last descriptor, between these other fields.
+DESCRIPTOR_TYPE = slice(108, 112)
+LINK_BYTE = 121
+SELF_TEST_FLAG = 122
+PADDING = slice(123, 126)
+
+LINK_COUNT_BITS = 0x03
+# This bit seems to mean that the panel is eDP.
+EDP_BIT = 0x08
+
 
 def read(edid: bytes) -> int | None:
     """Return the number of links that the EDID's last descriptor states, if it does."""
-    descriptor_type, bist_flag, padding = edid[108:112], edid[122], edid[123:126]
-    if descriptor_type not in (b"\0\0\0\xfe", bytes(4)) or bist_flag > 1 or padding != b"\n  ":
+    has_link_byte = (edid[DESCRIPTOR_TYPE] in (UNSPECIFIED_TEXT, bytes(4))
+                     and edid[SELF_TEST_FLAG] in (0, 1)
+                     and edid[PADDING] == b"\n  ")
+    if not has_link_byte or edid[LINK_BYTE] & EDP_BIT:
         return None
-    # Bit 3 seems to mean eDP, so a byte with that bit set gives no valid number.
-    links = edid[121] & 0x0b
+    links = edid[LINK_BYTE] & LINK_COUNT_BITS
     return links if links in (1, 2) else None
 
 

@@ -57,12 +57,3 @@ class DataMapping(str, Enum):
             "rockchip,data-mapping": [self.bit_order],
             "rockchip,data-width": [self.bits_per_pixel],
         }
-
-
-MAPPINGS = tuple(mapping.value for mapping in DataMapping)
-LDB_FORMATS = {one.value: (one.imx_bit_order, one.bits_per_pixel) for one in DataMapping}
-BUS_FORMATS = {one.value: one.bus_format for one in DataMapping}
-
-
-def as_settings(mapping: str) -> dict[str, list[str] | list[int]]:
-    return DataMapping(mapping).as_properties()

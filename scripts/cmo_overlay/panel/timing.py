@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A display timing, and how an EDID holds one."""
+"""A display timing, its limits, and how it is written for people and for a device tree."""
 
 from __future__ import annotations
 
@@ -8,13 +8,23 @@ from typing import NamedTuple
 
 from .. import Refused
 
-# The driver's own bounds on any panel.
+# The driver applies the same limits to every panel.
 ACTIVE = range(64, 4096)
 MAX_TOTAL = 8190
 CLOCK_HZ = range(10_000_000, 655_350_001)
 
+KHZ_PER_UNIT = {"mhz": 1e3, "khz": 1.0, "hz": 1e-3}
+# A clock of 1 kHz has this period in picoseconds.
+PICOSECONDS_AT_1_KHZ = 1e9
+
+# A whole number with thousands separators: "69,300" or "69.300.000". A single full stop, as in
+# "69.300", is a decimal point.
+GROUPED_NUMBER = re.compile(r"\d{1,3}(,\d{3})+|\d{1,3}(\.\d{3}){2,}")
+
 
 class Axis(NamedTuple):
+    """One direction of a timing, in pixels or lines. front and back are the porches."""
+
     active: int
     front: int
     sync: int
@@ -27,6 +37,8 @@ class Axis(NamedTuple):
 
 
 class Timing(NamedTuple):
+    """A pixel clock, with the horizontal and the vertical axis."""
+
     clock_hz: int
     h: Axis
     v: Axis
@@ -37,63 +49,100 @@ class Timing(NamedTuple):
 
 
 def mhz(hz: int) -> str:
+    """Return a frequency in MHz with at most two decimals and no unit, such as "69.3"."""
     return f"{hz / 1e6:.2f}".rstrip("0").rstrip(".")
 
 
-def read_clock(number: str, unit: str) -> int:
-    """In Hz, to the kHz. With no unit, only one of MHz, kHz and Hz can make it a pixel clock."""
-    thousands = re.fullmatch(r"\d{1,3}(,\d{3})+|\d{1,3}(\.\d{3}){2,}", number) and unit != "mhz"
+def read_decimal(number: str, unit: str | None) -> float:
+    """Return the value of a number that may have a decimal comma or thousands separators."""
+    # No pixel clock is thousands of MHz, so "69,300 MHz" has a decimal comma.
+    if unit != "mhz" and GROUPED_NUMBER.fullmatch(number):
+        return float(number.replace(",", "").replace(".", ""))
+    return float(number.replace(",", "."))
+
+
+def guess_clock_unit(value: float) -> str:
+    """Return the only unit in which the value can be a pixel clock."""
+    if value < 1e3:
+        return "mhz"
+    if value < 1e6:
+        return "khz"
+    return "hz"
+
+
+def read_clock(number: str, unit: str | None) -> int | None:
+    """Return a clock in Hz, rounded to the kHz, or None if the number or unit is not valid.
+
+    The unit is "mhz", "khz", "hz", or "ps" for a period. With None, the number's size decides.
+    """
     try:
-        value = float(re.sub("[.,]", "", number) if thousands else number.replace(",", "."))
-        unit = unit or ("mhz" if value < 1e3 else "khz" if value < 1e6 else "hz")
-        khz = 1e9 / value if unit == "ps" else value * {"mhz": 1e3, "khz": 1, "hz": 1e-3}[unit]
-        # A period in whole picoseconds is no finer than 10 kHz.
-        return round(round(khz, -1) if unit == "ps" else khz) * 1000
+        value = read_decimal(number, unit)
+        if unit == "ps":
+            # A period in whole picoseconds gives the clock to no better than 10 kHz.
+            khz = round(PICOSECONDS_AT_1_KHZ / value, -1)
+        else:
+            khz = value * KHZ_PER_UNIT[unit or guess_clock_unit(value)]
+        return round(khz) * 1000
     except (ArithmeticError, KeyError, ValueError):
-        return 0
+        return None
 
 
 def as_properties(timing: Timing) -> dict[str, list[int]]:
-    properties = {"clock-frequency": [timing.clock_hz]}
-    for h, axis in (("h", timing.h), ("v", timing.v)):
-        properties.update({f"{h}active": [axis.active], f"{h}front-porch": [axis.front],
-                           f"{h}sync-len": [axis.sync], f"{h}back-porch": [axis.back],
-                           f"{h}sync-active": [int(axis.sync_high)]})
-    return properties
+    """Return the properties of a panel-timing node."""
+    return {
+        "clock-frequency": [timing.clock_hz],
+        "hactive": [timing.h.active],
+        "hfront-porch": [timing.h.front],
+        "hsync-len": [timing.h.sync],
+        "hback-porch": [timing.h.back],
+        "hsync-active": [int(timing.h.sync_high)],
+        "vactive": [timing.v.active],
+        "vfront-porch": [timing.v.front],
+        "vsync-len": [timing.v.sync],
+        "vback-porch": [timing.v.back],
+        "vsync-active": [int(timing.v.sync_high)],
+    }
+
+
+def describe_axis(axis: Axis) -> str:
+    return f"{axis.active}, front {axis.front}, sync {axis.sync}, back {axis.back}"
 
 
 def describe(timing: Timing) -> str:
-    return f"{mhz(timing.clock_hz)} MHz; " + "; ".join(
-        f"{axis.active}, front {axis.front}, sync {axis.sync}, back {axis.back}"
-        for axis in (timing.h, timing.v))
+    """Return the timing as one line of the report."""
+    return f"{mhz(timing.clock_hz)} MHz; {describe_axis(timing.h)}; {describe_axis(timing.v)}"
 
 
-def checked(timing: Timing, interlaced: bool, source: str) -> Timing:
-    if interlaced:
-        raise Refused(f"{source} is interlaced or doubled, and a panel's timing is neither")
+def check_axis(axis: Axis, direction: str, subject: str) -> None:
+    """Raise Refused if the axis is outside the driver's limits."""
+    if axis.active not in ACTIVE:
+        raise Refused(f"{subject} has a {direction} active size of {axis.active}, but the driver "
+                      f"needs {ACTIVE[0]} to {ACTIVE[-1]}.\n"
+                      "Compare it with the panel's datasheet.")
+    if axis.total > MAX_TOTAL:
+        raise Refused(f"{subject} has a {direction} total of {axis.total}, but the driver allows "
+                      f"at most {MAX_TOTAL}.\n"
+                      "Compare it with the panel's datasheet.")
+    if axis.front < 0 or axis.back < 0 or axis.sync < 1:
+        raise Refused(f"{subject} has {direction} porches of {axis.front} and {axis.back} and a "
+                      f"sync length of {axis.sync}, but a porch must be at least 0 and the sync "
+                      "length at least 1.\n"
+                      "Compare them with the panel's datasheet. In a modeline, the four numbers "
+                      "of each axis have to rise.")
+
+
+def check_timing(timing: Timing, is_interlaced: bool, subject: str) -> None:
+    """Raise Refused if the driver would reject the timing.
+
+    The message starts with the subject, which is a phrase such as "the EDID's timing".
+    """
+    if is_interlaced:
+        raise Refused(f"{subject} is interlaced or double-scanned, but an LVDS panel needs a "
+                      "progressive timing.\n"
+                      "Use the timing from the panel's datasheet.")
     if timing.clock_hz not in CLOCK_HZ:
-        raise Refused(f"{source} has a clock of {mhz(timing.clock_hz)} MHz, "
-                      f"and needs {mhz(CLOCK_HZ[0])} to {mhz(CLOCK_HZ[-1])}")
-    for name, axis in (("width", timing.h), ("height", timing.v)):
-        if axis.active not in ACTIVE or axis.total > MAX_TOTAL:
-            raise Refused(f"{source} has a {name} of {axis.active} in {axis.total}, and needs "
-                          f"{ACTIVE[0]} to {ACTIVE[-1]} in at most {MAX_TOTAL}")
-        if min(axis.front, axis.sync - 1, axis.back) < 0:
-            raise Refused(f"{source} has porches of {axis.front} and {axis.back} and a sync of "
-                          f"{axis.sync} beside its {name}: none may be negative, the sync needs "
-                          "at least 1, and so a modeline's numbers have to rise")
-    return timing
-
-
-def from_descriptor(d: bytes) -> Timing:
-    """An EDID's detailed timing. A sync that overruns the blanking is cut short."""
-    def axis(low: bytes, front: int, sync: int, high: int) -> Axis:
-        blanking = low[1] | (low[2] & 15) << 8
-        sync = min(sync, blanking - front)
-        return Axis(low[0] | low[2] >> 4 << 8, front, sync, blanking - front - sync, bool(high))
-
-    timing = Timing(
-        int.from_bytes(d[:2], "little") * 10_000,
-        axis(d[2:5], d[8] | (d[11] >> 6) << 8, d[9] | (d[11] >> 4 & 3) << 8, d[17] & 2),
-        axis(d[5:8], d[10] >> 4 | (d[11] >> 2 & 3) << 4, d[10] & 15 | (d[11] & 3) << 4, d[17] & 4))
-    return checked(timing, bool(d[17] & 0x80), "the EDID's timing")
+        raise Refused(f"{subject} has a pixel clock of {mhz(timing.clock_hz)} MHz, but the driver "
+                      f"needs {mhz(CLOCK_HZ[0])} to {mhz(CLOCK_HZ[-1])} MHz.\n"
+                      "Compare the clock and its unit with the panel's datasheet.")
+    check_axis(timing.h, "horizontal", subject)
+    check_axis(timing.v, "vertical", subject)

@@ -3,20 +3,19 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from .. import Refused
-from ..boards import Board
-from ..connector import clashes
+from ..boards.board import Board
+from ..boards.pin_names import PinNames
 from ..connector.find import find_candidates
-from ..connector.pins import PinNames, pin_at
+from ..connector.pin_users import Use, find_users
+from ..connector.workspace import panel_devices
 from ..devicetree import fdt, graph
 from ..devicetree.tree import Tree
+from ..panel.models import GENERIC_COMPATIBLE, read_models
 from . import files
-
-OUR_COMPATIBLES = re.compile(rb"cmo,(n\d|lvds-panel)")
 
 
 @dataclass(frozen=True)
@@ -40,57 +39,39 @@ def panel_nodes(tree: Tree) -> fdt.Nodes:
     """Return the nodes of the enabled LVDS panels, in a form that can be compared."""
     nodes = {}
     for candidate in find_candidates(tree):
-        if candidate.enabled and candidate.shows_lvds:
-            panel = candidate.connector.node
+        if candidate.is_enabled and candidate.shows_lvds:
+            panel = candidate.node
             for path in (panel, *tree.under(panel)):
                 # A merge gives a node a phandle when an overlay merely refers to it.
                 nodes[path] = {**tree.nodes[path], "phandle": b""}
     return nodes
 
 
-def panel_devices(tree: Tree) -> set[str]:
-    """Return the paths of the CMO panel and of the enabled devices that it directly needs."""
-    devices = set()
-    for panel in tree.nodes:
-        if not tree.compatibles(panel).startswith("cmo,"):
-            continue
-        backlight = tree.follow(panel, "backlight")
-        devices |= {panel, backlight, tree.follow(backlight, "pwms"),
-                    tree.follow(panel, "power-supply"), tree.follow(panel, "ddc-i2c-bus")}
-        for endpoint in graph.links(tree, panel).values():
-            output = graph.owner(endpoint)
-            devices.add(output)
-            if "i2c" in fdt.name_of(fdt.parent(output)):
-                devices.add(fdt.parent(output))
-    return {path for path in devices if path and tree.is_enabled(path)}
-
-
-def pins_taken_by(names: PinNames, tree: Tree, path: str) -> set[str]:
-    """Return the pins that a node takes: as GPIOs, through its pin groups, or as a GPIO hog."""
-    pins = {*clashes.pads_of(names, tree, path), *clashes.gpios_of(names, tree, path)}
-    controller = fdt.parent(path)
-    cells_per_pin = sum(tree.cells(controller, "#gpio-cells"))
-    if tree.has(path, "gpio-hog") and cells_per_pin:
-        cells = tree.cells(path, "gpios")
-        for start in range(0, len(cells), cells_per_pin):
-            # The last cell of each pin holds its flags.
-            pins.add(pin_at(names, controller, cells[start:start + cells_per_pin - 1]).name)
-    return pins
+def devices_in_use(tree: Tree) -> set[str]:
+    """Return the CMO panel and the enabled devices that it needs, their I2C buses included."""
+    needed: list[str | None] = []
+    for panel in filter(tree.is_cmo_panel, tree.nodes):
+        needed += panel_devices(tree, panel)
+        needed.append(tree.follow(panel, "ddc-i2c-bus"))
+        for endpoint in graph.remote_endpoints(tree, panel):
+            bus = fdt.parent(graph.owner(endpoint))
+            if "i2c" in fdt.name_of(bus):
+                needed.append(bus)
+    return {path for path in needed if path and tree.is_enabled(path)}
 
 
 def pin_users(board: Board, tree: Tree) -> dict[str, set[str]]:
-    """Return the paths of the enabled nodes that take each pin."""
-    names = PinNames(board, board.find_labels(tree))
+    """Return the enabled nodes that take each pin: as a GPIO, as a hog or through a pin group."""
     users: dict[str, set[str]] = {}
-    for path in filter(tree.is_enabled, tree.nodes):
-        for pin in pins_taken_by(names, tree, path):
-            users.setdefault(pin, set()).add(path)
+    for resource, nodes in find_users(PinNames(board, tree), tree).items():
+        if resource.use is not Use.PWM:
+            users.setdefault(resource.name, set()).update(nodes)
     return users
 
 
 def pin_conflicts(board: Board, tree: Tree) -> list[PinConflict]:
     """Return the pins that both the panel and another device take."""
-    ours = panel_devices(tree)
+    ours = devices_in_use(tree)
     conflicts = []
     for pin, users in sorted(pin_users(board, tree).items()):
         if users & ours:
@@ -104,9 +85,16 @@ def pin_refusal(conflict: PinConflict, cause: Cause) -> Refused:
                    f"If you do not need that device, {cause.removal}.")
 
 
+def mentions_cmo_panel(overlay_file: Path) -> bool:
+    """Return whether an overlay has one of the driver's compatibles, even in a parameter."""
+    contents = files.read(overlay_file)
+    compatibles = [GENERIC_COMPATIBLE] + [model.compatible for model in read_models()]
+    return any(compatible.encode() in contents for compatible in compatibles)
+
+
 def check_has_no_cmo_panel(cause: Cause) -> None:
     """Refuse an overlay that already adds a CMO panel, such as one from an earlier release."""
-    if cause.overlay_file and OUR_COMPATIBLES.search(files.read(cause.overlay_file)):
+    if cause.overlay_file and mentions_cmo_panel(cause.overlay_file):
         raise Refused(f"{cause.name} already adds a CMO panel, so there would be two.\n"
                       f"First {cause.removal}.")
 
@@ -119,7 +107,7 @@ def check_panel_survives(board: Board, before: Tree, after: Tree, cause: Cause) 
             advice += f" Then add --with {cause.overlay_file}, which keeps its wiring."
         raise Refused(f"{cause.name} adds or changes an LVDS panel at each boot.\n{advice}")
 
-    for device in sorted(panel_devices(before)):
+    for device in sorted(devices_in_use(before)):
         if not after.is_enabled(device):
             raise Refused(f"{cause.name} turns off {device}, which the panel needs.\n"
                           f"To use your panel, {cause.removal}.")

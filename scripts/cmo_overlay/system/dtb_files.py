@@ -7,11 +7,15 @@ the original DTB of the new kernel.
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import Refused, boards, connector
+from .. import Refused
+from ..boards.detect import identify_board
 from ..connector.plan import Plan
+from ..connector.steps import fit
+from ..devicetree import fdt, overlay
 from ..devicetree.tree import Tree
 from ..request import Request
 from . import files, kernels
@@ -21,6 +25,8 @@ from .target import ChangedFile, Target
 BACKUP_SUFFIX = ".cmo-stock"
 # This lists the replaced files that a search of the usual directories would not find.
 ELSEWHERE = "etc/panel-cmo/replaced-files"
+# Source says what it is in its first lines, which may follow a long licence comment.
+SOURCE_HEADER_BYTES = 16 * 1024
 
 
 def backup_of(file: Path) -> Path:
@@ -51,6 +57,30 @@ def original_tree(file: Path) -> Tree:
     if backup_of(real).exists() and is_replaced(real):
         return Tree(real, files.read(backup_of(real)))
     return Tree(file)
+
+
+def check_is_complete_dtb(file: Path) -> None:
+    """Raise Refused if the file given to --dtb is source or an overlay."""
+    # With --install, --dtb may be only the name of a file that each kernel has.
+    if not file.is_file():
+        return
+    with file.open("rb") as stream:
+        start = stream.read(SOURCE_HEADER_BYTES)
+
+    if start.startswith(fdt.MAGIC):
+        is_overlay = overlay.is_overlay(original_tree(file))
+    else:
+        is_overlay = b"/plugin/" in start or file.suffix == ".dtso"
+    if is_overlay:
+        raise Refused(f"{file} is an overlay, but --dtb needs the board's complete, compiled "
+                      f"device tree.\nUse the board's DTB with --dtb, and add --with {file}.")
+
+    is_source = b"/dts-v1/" in start or file.suffix in (".dts", ".dtsi")
+    if is_source and not start.startswith(fdt.MAGIC):
+        compile_command = shlex.join(["dtc", "-@", "-o", f"{file.stem}.dtb", str(file)])
+        raise Refused(f"{file} is device tree source, but --dtb needs the board's complete, "
+                      f"compiled device tree.\nCompile it first: {compile_command}\n"
+                      "If it has #include lines, use the DTB that the kernel's build makes of it.")
 
 
 class DtbFile(ChangedFile):
@@ -114,7 +144,7 @@ class DtbTarget(Target):
 
     def plan(self, request: Request) -> Plan:
         tree = self.original_tree()
-        return connector.fit(request, boards.identify(tree, request.board), tree)
+        return fit(request, identify_board(tree, request.board), tree)
 
     def install(self, plan: Plan) -> None:
         assert self.original

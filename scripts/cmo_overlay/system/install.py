@@ -8,7 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from .. import Refused
-from ..report import print_section
+from ..explain.plan import explain_plan
+from ..report import print_list, print_section
 from ..request import Request
 from . import changes, dtb_files, files, kernels, outcomes, saved
 from .boot.base import BootSystem
@@ -93,11 +94,12 @@ def print_result(system: BootSystem, decided: Sequence[Outcome], notes: Sequence
     root = system.root
     shown = outcome_to_report(decided)
     assert shown.plan
-    shown.plan.report.choose("boot", str(system.name))
-    shown.plan.report.note(*notes)
-    shown.plan.report.print()
+    report = explain_plan(shown.plan)
+    report.choose("boot", str(system.name))
+    report.note(*notes)
+    report.print()
     print_section(f"Saved in {root / saved.PATH}", [("  ", saved.as_command(system.request))])
-    print_section("Kernels", [("  - ", line) for line in outcomes.describe_all(system, decided)])
+    print_list("Kernels", outcomes.describe_all(system, decided))
     print_section("Next", [("  ", next_step(decided))])
     where = ", or from a PC with --root CARD" if root.is_live else f" --root {root.path}"
     print_section("To undo", [("  ", f"sudo cmo-overlay --uninstall{where}")])
@@ -105,7 +107,8 @@ def print_result(system: BootSystem, decided: Sequence[Outcome], notes: Sequence
 
 def install(root: Root, given: Request) -> None:
     earlier = saved.load(root)
-    request = saved.amend(earlier or Request(), given).checked()
+    request = saved.amend(earlier or Request(), given)
+    request.check_is_complete()
     request = find_boot_system(root, request).completed_request()
     system = find_boot_system(root, request)
 

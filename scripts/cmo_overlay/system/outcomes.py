@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import Refused
-from ..connector.find import NoConnector
+from ..connector.select import NoConnector
 from . import modules, running
 from .boot.base import BootSystem
 from .target import Outcome, Target

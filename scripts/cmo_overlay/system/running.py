@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from .. import Refused
-from ..connector.find import NoConnector, find_candidates
+from ..connector.find import find_candidates
+from ..connector.select import NoConnector
 from ..devicetree import overlay
 from ..devicetree.tree import Tree
 from . import dtb_files, kernels
@@ -50,9 +51,8 @@ def lvds_panels(tree: Tree) -> set[str]:
     """Return the paths of the enabled LVDS panels, other than this project's."""
     panels = set()
     for candidate in find_candidates(tree):
-        is_ours = "cmo," in tree.compatibles(candidate.connector.panel)
-        if candidate.enabled and candidate.shows_lvds and not is_ours:
-            panels.add(candidate.connector.node)
+        if candidate.is_enabled and candidate.shows_lvds and not tree.is_cmo_panel(candidate.node):
+            panels.add(candidate.node)
     return panels
 
 
@@ -115,11 +115,11 @@ def overlays_with_a_panel(root: Root, tree: Tree) -> list[Path]:
 
 def explain_no_connector(root: Root | None, error: NoConnector) -> str:
     """Return the error's message, with the installed overlays that may solve it."""
-    message = (f"{error}\nIf an overlay describes the connector, the maker's or your own, give it "
-               "to --with")
+    message = (f"{error}\nIf an overlay from the board's maker, or your own, describes the "
+               "connector, add it with --with.")
     overlays = overlays_with_a_panel(root, error.tree) if root else []
     if overlays:
-        message += ". These are installed, and fit:"
+        message += " These installed overlays fit:"
     for file in overlays:
         message += f"\n  --with {file}"
     return message

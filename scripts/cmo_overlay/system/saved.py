@@ -13,7 +13,8 @@ from dataclasses import dataclass, field, fields, replace
 import read_edid
 
 from .. import Refused
-from ..request import OF_THIS_RUN, PANELS, File, Request, flag_of, parse
+from ..arguments import parse_saved_options
+from ..request import PANEL_FIELDS, UNSAVED_FIELDS, File, Request, flag_of
 from . import files
 from .boot.detect import BY_NAME
 from .root import Root
@@ -37,7 +38,7 @@ class Option:
 
     @property
     def file(self) -> File:
-        return File(self.value, "\n".join(self.file_lines))
+        return File(self.value or None, "\n".join(self.file_lines))
 
 
 def value_as_text(request: Request, name: str) -> str:
@@ -60,7 +61,7 @@ def options_of(request: Request) -> list[Option]:
     for request_field in fields(request):
         name = request_field.name
         value = getattr(request, name)
-        if name in OF_THIS_RUN or value == request_field.default:
+        if name in UNSAVED_FIELDS or value == request_field.default:
             continue
         flag = flag_of(name)
         if flag not in FILE_FLAGS:
@@ -68,7 +69,7 @@ def options_of(request: Request) -> list[Option]:
             continue
         named_files = value if flag == "--with" else [value]
         for file in named_files:
-            options.append(Option(flag, file.name, file.text.splitlines()))
+            options.append(Option(flag, file.name or "", file.text.splitlines()))
     return options
 
 
@@ -124,13 +125,13 @@ def as_request(options: list[Option]) -> Request:
         else:
             arguments.append(option.flag)
 
-    request = replace(parse(arguments, list(BY_NAME), from_file=True),
+    request = replace(parse_saved_options(arguments, list(BY_NAME)),
                       with_=tuple(named_files["--with"]),
                       edid=next(iter(named_files["--edid"]), None),
                       timing=next(iter(named_files["--timing"]), None))
     if request.timing:
         # Release 1.3.0 could save one text as both --timing and --modeline. It used the timing.
-        request = replace(request, modeline="")
+        request = replace(request, modeline=None)
     return request
 
 
@@ -147,7 +148,7 @@ def load(root: Root) -> Request | None:
 
 def with_saved_files(saved: Request, given: Request) -> Request:
     """Fill in each file that was named but no longer exists, if its contents are saved."""
-    known = {option.value: option.file for option in options_of(saved) if option.file_lines}
+    known = {option.file.name: option.file for option in options_of(saved) if option.file_lines}
 
     def filled_in(file: File) -> File:
         return file if file.text else known.get(file.name, file)
@@ -161,16 +162,16 @@ def panel_description(request: Request) -> list[str]:
     """Return the words that describe the panel, for telling whether two are the same one."""
     file = request.edid or request.timing
     text = file.text if file else request.model or request.modeline
-    return text.lower().split()
+    return text.lower().split() if text else []
 
 
 def amend(saved: Request, given: Request) -> Request:
     """Return the saved configuration, changed by the options that were given."""
     given = with_saved_files(saved, given)
     kept = {request_field.name for request_field in fields(given)}
-    kept -= {*given.named, *OF_THIS_RUN}
+    kept -= {*given.named, *UNSAVED_FIELDS}
     if panel_description(given):
-        kept -= set(PANELS)
+        kept -= set(PANEL_FIELDS)
         if panel_description(given) != panel_description(saved):
             kept -= set(PANEL_DETAILS)
     return replace(given, **{name: getattr(saved, name) for name in kept})

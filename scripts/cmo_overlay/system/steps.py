@@ -42,6 +42,22 @@ def for_replaced_dtb(manual: ManualSteps, dtb: Path, base: Tree) -> Instructions
     return Instructions(steps, undo)
 
 
+def how_to_get_exact_steps(system: type[BootSystem] | None, base: Tree | None) -> str:
+    """Return the sentence that asks for what is still unknown, and for nothing else."""
+    if system is RaspberryPi:
+        return "There are no exact steps, because a Raspberry Pi needs an overlay that applies."
+    if system and not system.manual_steps:
+        return f"There are no exact steps for {system.name}."
+
+    missing = []
+    if base is None or base.is_running:
+        missing.append("--dtb with the board's DTB file")
+    if system is None:
+        names = [name for name, kind in BY_NAME.items() if kind.manual_steps or kind is RaspberryPi]
+        missing.append(f"--boot with one of {', '.join(names)}")
+    return f"For exact steps, add {', and '.join(missing)}."
+
+
 def instructions(system: type[BootSystem] | None, overlay: Path | None, dtb: Path,
                  base: Tree | None) -> Instructions:
     """Return the steps for a boot system. The overlay is None if the base tree cannot take it."""
@@ -54,7 +70,4 @@ def instructions(system: type[BootSystem] | None, overlay: Path | None, dtb: Pat
         step = f"Have the bootloader apply {overlay}."
     else:
         step = f"Boot with {dtb} in place of the board's own DTB."
-    names = [name for name, kind in BY_NAME.items() if kind.manual_steps or kind is RaspberryPi]
-    more = ("For exact steps, name the board's DTB with --dtb, and one of these with --boot: "
-            f"{', '.join(names)}.")
-    return Instructions([f"{step} {more}", REBOOT])
+    return Instructions([f"{step} {how_to_get_exact_steps(system, base)}", REBOOT])

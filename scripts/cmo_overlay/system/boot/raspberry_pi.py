@@ -9,8 +9,9 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from ... import Refused, boards
-from ...boards import BOARDS, Board
+from ... import Refused
+from ...boards.board import Board
+from ...boards.detect import BOARDS, identify_board
 from ...devicetree.tree import Tree
 from ...request import Request
 from .. import dtb_files, files, kernels, modules
@@ -56,7 +57,7 @@ class RaspberryPi(BootSystem):
     def _model(self) -> Model | None:
         tree = self.running_tree or self._shown_tree
         if tree:
-            if not boards.identify(tree, self.request.board).is_raspberry_pi:
+            if not identify_board(tree, self.request.board).is_raspberry_pi:
                 return None
             model = models.model_of_tree(tree)
             if model:
@@ -64,6 +65,8 @@ class RaspberryPi(BootSystem):
         named = models.model_of_dtb_name(self.request.dtb.name) if self.request.dtb else None
         if named and (not self.request.board or named.fits_board(self.request.board)):
             return named
+        if self.request.board is None:
+            return None
         return models.DEFAULT_MODELS.get(self.request.board)
 
     @property
@@ -99,7 +102,7 @@ class RaspberryPi(BootSystem):
     def completed_request(self) -> Request:
         board = self.board.name
         if self._shown_tree:
-            board = boards.identify(self._shown_tree, self.request.board).name
+            board = identify_board(self._shown_tree, self.request.board).name
         # Away from the board, the DTB's name is what tells a Pi 400 or a CM5 from the others.
         dtb = Path(self.model.dtb) if self.request.dtb else None
         return replace(self.request, board=board, dtb=dtb)

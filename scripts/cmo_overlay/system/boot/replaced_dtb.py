@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ... import Refused, boards
-from ...boards import BOARDS
+from ... import Refused
+from ...boards.detect import BOARDS, identify_board
 from ...devicetree import overlay
 from ...devicetree.tree import Tree
 from ...request import Request
@@ -150,7 +150,7 @@ class ReplacedDtbSystem(BootSystem):
         return []
 
     def _check_overlays(self, tree: Tree) -> None:
-        board = boards.identify(tree, self.request.board)
+        board = identify_board(tree, self.request.board)
         for cause in self.overlays():
             # The bootloader skips an overlay whose file is missing.
             if cause.overlay_file is None or not cause.overlay_file.is_file():

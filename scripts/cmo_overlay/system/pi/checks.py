@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ... import Refused
-from ...boards import Board
+from ...boards.board import Board
 from ...devicetree import fdt
 from ...devicetree.tree import Tree
 from .. import conflicts, dtb_files
@@ -88,7 +88,7 @@ def check_pins(board: Board, files: BootFiles, user_steps: Sequence[Step], tree:
 
 def check_i2c_addresses(user_steps: Sequence[Step], tree: Tree) -> None:
     """Refuse a device that a line has put at the address of the panel's bridge or inverter."""
-    for ours in sorted(conflicts.panel_devices(tree)):
+    for ours in sorted(conflicts.devices_in_use(tree)):
         bus = fdt.parent(ours)
         if "i2c" not in fdt.name_of(bus) or not tree.has(ours, "compatible"):
             continue

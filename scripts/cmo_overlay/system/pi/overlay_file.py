@@ -5,9 +5,11 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from ... import Refused, connector
-from ...boards import Board
+from ... import Refused
+from ...boards.board import Board
 from ...connector.plan import Plan
+from ...connector.steps import fit
+from ...devicetree import overlay_source
 from ...devicetree.overlay import compile_source
 from ...request import Request
 from .. import dtb_files, files
@@ -18,7 +20,7 @@ FILE_NAME = f"{OVERLAY_NAME}.dtbo"
 
 
 def compiled_overlay(plan: Plan) -> bytes:
-    return compile_source(plan.edits.overlay_source())
+    return compile_source(overlay_source.write(plan.edits))
 
 
 class OverlayFile(ChangedFile):
@@ -49,12 +51,13 @@ class OverlayTarget(Target):
     def plan(self, request: Request) -> Plan:
         # An overlay that goes by labels alone suits every kernel's DTB, so the DTB is used only
         # where an option needs it.
-        tree = dtb_files.original_tree(self.dtb) if request.with_ or request.replace else None
-        plan = connector.fit(request, self.board, tree, as_one_overlay=True)
-        obstacle = plan.edits.why_no_overlay()
+        tree = dtb_files.original_tree(self.dtb) if request.needs_dtb else None
+        plan = fit(request, self.board, tree, as_one_overlay=True)
+        obstacle = overlay_source.find_obstacle(plan.edits)
         if obstacle:
             raise Refused("a Raspberry Pi needs an overlay, and this change cannot be one: "
-                          f"{obstacle}")
+                          f"{obstacle}.\nLeave out the option that removes something, or change "
+                          "the overlay that you use with --with.")
         return plan
 
     def install(self, plan: Plan) -> None:

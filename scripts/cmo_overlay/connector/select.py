@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Select the connector that the new panel takes over, or find that one has to be added."""
+
+from __future__ import annotations
+
+from .. import Refused
+from ..boards.board import Board
+from ..boards.detect import BOARDS, describe_compatibles
+from ..devicetree.tree import Tree
+from ..request import Request
+from .find import Candidate, find_candidates
+
+
+class NoConnector(Refused):
+    """A refusal that an overlay from the board's maker may solve, by describing the connector."""
+
+    def __init__(self, tree: Tree, reason: str) -> None:
+        super().__init__(reason)
+        self.tree = tree
+
+
+def ask_for_replace(tree: Tree, candidates: list[Candidate]) -> str:
+    lines = ["Use --replace NODE with the panel whose connector yours is on:"]
+    lines += [f"  {candidate.describe(tree)}" for candidate in candidates]
+    return "\n".join(lines)
+
+
+def select_by_name(tree: Tree, candidates: list[Candidate], name: str) -> Candidate:
+    """Return the candidate that --replace names by its label, its path or the end of its path."""
+    if not candidates:
+        raise Refused(f"--replace is {name}, but the device tree has no panel to replace.\n"
+                      "Leave out --replace.")
+    path = tree.symbols().get(name.lstrip("&"), "/" + name.strip("/"))
+    for candidate in candidates:
+        if candidate.node == path:
+            return candidate
+
+    matching = [candidate for candidate in candidates if candidate.node.endswith(path)]
+    if len(matching) != 1:
+        raise Refused(f"--replace {name} does not name exactly one panel of the device tree.\n"
+                      + ask_for_replace(tree, candidates))
+    return matching[0]
+
+
+def output_that_user_has_wired(request: Request, board: Board) -> int | None:
+    """Return the LVDS output that the options show the panel to be on, or None."""
+    if request.lvds is not None:
+        return request.lvds
+    # Someone who names pins has wired the panel by hand, and the default output is LVDS0.
+    names_pins = (request.power_gpio or request.lamp_gpio or request.inverter_bus
+                  or isinstance(request.pwm, str))
+    if names_pins and board.is_known:
+        return 0
+    return None
+
+
+def candidates_on_output(tree: Tree, candidates: list[Candidate], output: int) -> list[Candidate]:
+    """Return the enabled candidates on an LVDS output or, if there are none, the disabled ones."""
+    found = []
+    for candidate in candidates:
+        host = candidate.host
+        if host.is_lvds and host.output_number(tree, candidate.connector) == output:
+            found.append(candidate)
+    enabled = [candidate for candidate in found if candidate.is_enabled]
+    return enabled or found
+
+
+def enabled_lvds(candidates: list[Candidate]) -> list[Candidate]:
+    return [candidate for candidate in candidates if candidate.is_enabled and candidate.shows_lvds]
+
+
+def cannot_select(tree: Tree, candidates: list[Candidate]) -> Refused:
+    """Return the error for a device tree in which no single connector is the obvious one."""
+    if not candidates:
+        return NoConnector(tree, f"{tree.source} has no LVDS panel to replace. It is for "
+                           f"{describe_compatibles(tree)}, and cmo-overlay can only add a "
+                           f"connector to {', '.join(BOARDS)}.")
+    question = ask_for_replace(tree, candidates)
+    ready = enabled_lvds(candidates)
+    if len(ready) > 1:
+        return Refused(f"the device tree has several LVDS panels.\n{question}")
+    if ready:
+        return Refused("the device tree's LVDS panel is not on the output that --lvds names.\n"
+                       + question)
+    return NoConnector(tree, "the device tree has no panel that is both enabled and shown to be "
+                       f"LVDS.\n{question}")
+
+
+def select_on_listed_board(tree: Tree, candidates: list[Candidate],
+                           output: int | None) -> Candidate | None:
+    """Return the one candidate on the user's output, or None if a connector can be added there."""
+    if output is None:
+        if not candidates:
+            return None
+        raise cannot_select(tree, candidates)
+
+    found = candidates_on_output(tree, candidates, output)
+    if len(found) > 1:
+        raise cannot_select(tree, candidates)
+    return found[0] if found else None
+
+
+def select_on_other_board(tree: Tree, candidates: list[Candidate], output: int | None) -> Candidate:
+    """Return the one candidate on the user's output. No connector can be added on this board."""
+    if output is not None:
+        found = candidates_on_output(tree, candidates, output)
+        if len(found) == 1:
+            return found[0]
+    raise cannot_select(tree, candidates)
+
+
+def select_connector(tree: Tree, board: Board, request: Request) -> Candidate | None:
+    """Return the connector to take over, or None if one is to be added to the SoC's own output."""
+    candidates = find_candidates(tree)
+    if request.replace:
+        return select_by_name(tree, candidates, request.replace)
+
+    ready = enabled_lvds(candidates)
+    if len(ready) == 1 and request.lvds is None:
+        return ready[0]
+
+    output = output_that_user_has_wired(request, board)
+    if not board.is_known:
+        return select_on_other_board(tree, candidates, output)
+    # A listed board has an LVDS output of its own, so a panel on parallel RGB is not in the way.
+    lvds_candidates = [candidate for candidate in candidates if candidate.shows_lvds]
+    return select_on_listed_board(tree, lvds_candidates, output)

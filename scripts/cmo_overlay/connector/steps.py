@@ -1,0 +1,131 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The steps that fit a panel to a board, in order. Every board takes the same steps."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..boards.board import Board
+from ..boards.pin_names import PinNames
+from ..boards.skeleton import make_skeleton
+from ..decisions.links import choose_links
+from ..devicetree import overlay
+from ..devicetree.edits import Edits
+from ..devicetree.replay import replay
+from ..devicetree.tree import Tree
+from ..panel import description
+from ..panel.description import Panel
+from ..request import File, Request
+from . import clashes, pipeline, vendor_flags
+from .add import add_connector
+from .backlight import wire_backlight
+from .bridge import wire_bridge
+from .ddc import wire_ddc
+from .panel_node import rewrite_panel_node
+from .plan import Connection, Inheritance, Plan, Wiring
+from .select import select_connector
+from .supply import wire_supply
+from .take_over import take_over
+from .upstream import adapt_upstream
+from .vcc_switch import wire_vcc_switch
+from .video import set_up_video
+from .workspace import Placement, Workspace
+
+
+def describe_panel(request: Request) -> Panel:
+    """Return the panel that the request names."""
+    if request.model:
+        return description.from_model(request.model)
+    if request.edid:
+        return description.from_edid(request.edid.name or "--edid", request.edid.text)
+    if request.timing:
+        source = request.timing.name or "--timing"
+        return description.from_timing(source, request.timing.text, request.links)
+    if request.modeline:
+        return description.from_modeline(request.modeline, request.links)
+    # With --ddc alone, nothing is known until the driver reads the EEPROM.
+    return Panel()
+
+
+def open_workspace(board: Board, dtb: Tree | None, overlay_files: Sequence[File],
+                   as_one_overlay: bool) -> Workspace:
+    """Return a workspace with the board's DTB, into which the overlays from --with are merged."""
+    original = dtb or make_skeleton(board)
+    edits = Edits(original)
+    for file in overlay_files:
+        makers_overlay = overlay.load(file.name or "--with", file.text)
+        original = overlay.merged(original, makers_overlay)
+        if as_one_overlay:
+            replay(edits, makers_overlay, original.symbols())
+        else:
+            edits = Edits(original)
+    return Workspace(board, original, edits, PinNames(board, original), has_dtb=dtb is not None)
+
+
+def connect(work: Workspace, request: Request, panel: Panel) -> Connection:
+    """Take over the device tree's LVDS connector, or add one."""
+    old = select_connector(work.original, work.board, request)
+    if old:
+        place = take_over(work, old, request.lvds)
+        bridge = None
+    else:
+        added = add_connector(work, request, choose_links(request.links, panel, old=None))
+        place = added.placement
+        bridge = added.bridge
+    return Connection(place, old, bridge, pipeline.disable_displaced(work, place))
+
+
+def inherit_wiring(work: Workspace, place: Placement, request: Request,
+                   panel: Panel) -> Inheritance:
+    """Restate the old panel's wiring in the properties that the driver reads."""
+    new_supply = wire_supply(work, place.panel, request, panel.voltage)
+    vendor_flags.check_has_no_unknown_flags(work.tree, place.panel)
+    inverted_switch = vendor_flags.translate_power_invert(work, place.panel)
+    replaced_flags = vendor_flags.translate_halves(work.edits, place.panel)
+    return Inheritance(new_supply, inverted_switch, replaced_flags)
+
+
+def apply_wiring_options(work: Workspace, place: Placement, request: Request,
+                         panel: Panel) -> Wiring:
+    vcc_switch = wire_vcc_switch(work, place, request, panel.voltage)
+    backlight = wire_backlight(work, place, request, panel)
+    bridge_enable = wire_bridge(work, place, request)
+    ddc = wire_ddc(work, place.panel, request)
+    return Wiring(vcc_switch, backlight, bridge_enable, ddc)
+
+
+def check_for_clashes(work: Workspace, connection: Connection, wiring: Wiring) -> None:
+    buses = wiring.buses()
+    if connection.added_bridge:
+        buses.insert(0, connection.added_bridge.bus)
+    clashes.check_pins(work, connection.place, wiring.pins(), buses)
+
+    if wiring.backlight.inverter_bus:
+        clashes.check_inverter_bus(work, wiring.backlight.inverter_bus)
+    clashes.check_new_i2c_devices(work)
+    clashes.check_ddc_bus(work, connection.place.panel)
+
+
+def fit(request: Request, board: Board, dtb: Tree | None, as_one_overlay: bool = False) -> Plan:
+    """Work out the device tree that has the panel. Raise Refused if the panel does not fit.
+
+    Without a DTB, the result is only of use as an overlay. With as_one_overlay, that overlay
+    also repeats the changes of the overlays from --with, so that it can be applied alone.
+    """
+    work = open_workspace(board, dtb, request.with_, as_one_overlay)
+    panel = describe_panel(request)
+
+    connection = connect(work, request, panel)
+    place = connection.place
+    inheritance = inherit_wiring(work, place, request, panel)
+    video = set_up_video(work, place, request, panel)
+    lost_properties = rewrite_panel_node(work.edits, place, request, panel, video)
+    wiring = apply_wiring_options(work, place, request, panel)
+
+    enabled_nodes = pipeline.enable_all(work.edits, place)
+    host_notes = place.host.adapt(work.edits, place.connector, video.signal)
+    upstream = adapt_upstream(work.edits, place, video.mapping.mapping)
+    check_for_clashes(work, connection, wiring)
+
+    return Plan(request, panel, work, connection, inheritance, video, lost_properties, wiring,
+                enabled_nodes, host_notes, upstream)

@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The GPIO that switches the panel's supply, Vcc."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .. import Refused
+from ..boards.pin_names import Pin
+from ..decisions.pins import Wire
+from ..decisions.supply import POWER_SUPPLY
+from ..devicetree.edits import Edits, Ref
+from ..devicetree.tree import Tree
+from ..panel.voltage import PanelVoltage
+from ..request import Keyword, Request
+from . import pins, regulators, supply
+from .pins import PinChoice, WiredPin
+from .regulators import GpioProperty
+from .workspace import Placement, Workspace
+
+NEW_REGULATOR = "/regulator-cmo-panel"
+# A panel's node may name its Vcc switch itself, under either name.
+SWITCH_PROPERTIES = ("enable-gpios", "enable-gpio")
+# This flag is from include/dt-bindings/gpio/gpio.h.
+GPIO_ACTIVE_LOW = 1
+
+
+@dataclass(frozen=True)
+class ReusedRegulator:
+    """A regulator that the device tree already had on the pin that --power-gpio names."""
+
+    path: str
+    pin: str
+
+
+def find_switches(tree: Tree, panel: str) -> list[GpioProperty]:
+    """Return the GPIOs that switch a panel's Vcc: its own, and then its regulator's."""
+    switches = [GpioProperty(panel, name) for name in SWITCH_PROPERTIES if tree.has(panel, name)]
+    regulator_switch = regulators.nearest_switch(tree, tree.follow(panel, POWER_SUPPLY))
+    if regulator_switch:
+        switches.append(regulator_switch)
+    return switches
+
+
+def can_switch_vcc(tree: Tree, panel: str) -> bool:
+    if any(tree.has(panel, name) for name in SWITCH_PROPERTIES):
+        return True
+    return regulators.can_be_turned_off(tree, tree.follow(panel, POWER_SUPPLY))
+
+
+def is_on_pin(work: Workspace, gpio: GpioProperty, pin: Pin) -> bool:
+    return pin in work.pin_names.gpios_in(work.tree, gpio.node, gpio.name)
+
+
+def find_switch_on(work: Workspace, panel: str, choice: PinChoice | None) -> GpioProperty | None:
+    """Return the panel's Vcc switch on the chosen pin or, if no pin was chosen, its first one."""
+    for switch in find_switches(work.tree, panel):
+        if choice is None or is_on_pin(work, switch, choice.pin):
+            return switch
+    return None
+
+
+def find_spare_regulator(work: Workspace, panel: str, pin: Pin) -> str | None:
+    """Return a regulator that this pin switches, and that feeds nothing but the connector."""
+    tree = work.tree
+    in_use = regulators.regulators_in_use(tree, [panel, tree.follow(panel, "backlight")])
+    for node in tree.enabled_nodes():
+        switch = regulators.own_switch(tree, node)
+        if switch and node not in in_use and is_on_pin(work, switch, pin):
+            return node
+    return None
+
+
+def set_polarity(edits: Edits, gpio: GpioProperty, is_active_low: bool) -> None:
+    """Set or clear GPIO_ACTIVE_LOW in a GPIO property, and keep its other flags."""
+    *controller_and_line, _old_flags = edits.references(gpio.node, gpio.name, "#gpio-cells")[0]
+    flags = edits.tree.cells(gpio.node, gpio.name)[len(controller_and_line)]
+    if is_active_low:
+        flags |= GPIO_ACTIVE_LOW
+    else:
+        flags &= ~GPIO_ACTIVE_LOW
+    edits.set(gpio.node, gpio.name, [*controller_and_line, flags])
+
+
+def add_switch(work: Workspace, place: Placement, choice: PinChoice, needed: PanelVoltage,
+               has_adapter: bool) -> WiredPin | ReusedRegulator:
+    """Make the chosen pin switch Vcc, through a regulator where that is possible."""
+    edits, panel = work.edits, place.panel
+    # A default pin is only a guess, and no reason to take one of the board's regulators.
+    spare = None if choice.is_default else find_spare_regulator(work, panel, choice.pin)
+    if spare:
+        edits.set(panel, POWER_SUPPLY, [Ref(spare)])
+        supply.match_voltage(edits, panel, needed, has_adapter)
+        return ReusedRegulator(spare, choice.pin.name)
+
+    if place.is_added and not work.tree.follow(panel, POWER_SUPPLY):
+        edits.own_labels[NEW_REGULATOR] = "cmo_vcc"
+        supply.add_fixed_regulator(edits, panel, NEW_REGULATOR, needed.typical_microvolts)
+        edits.set_flag(NEW_REGULATOR, "enable-active-high", True)
+        return pins.wire_gpio(work, place, NEW_REGULATOR, "gpio", choice)
+    return pins.wire_gpio(work, place, panel, "enable-gpios", choice)
+
+
+def make_active_low(work: Workspace, panel: str, request: Request,
+                    choice: PinChoice | None) -> None:
+    switch = find_switch_on(work, panel, choice)
+    if switch is None or request.power_gpio is Keyword.NONE:
+        raise Refused("--power-active-low needs a Vcc switch, but the panel has none.\n"
+                      "Name its pin with --power-gpio, or leave out --power-active-low.")
+    set_polarity(work.edits, switch, is_active_low=True)
+    # In a fixed regulator, this flag overrides the GPIO's own polarity.
+    work.edits.remove(switch.node, "enable-active-high")
+
+
+def wire_vcc_switch(work: Workspace, place: Placement, request: Request,
+                    needed: PanelVoltage) -> WiredPin | ReusedRegulator | None:
+    """Carry out --power-gpio and --power-active-low. Return None if no switch is new."""
+    if request.power_gpio is Keyword.NONE:
+        for name in SWITCH_PROPERTIES:
+            work.edits.remove(place.panel, name)
+
+    may_default = place.is_added and request.rail is None
+    choice = pins.choose_gpio(work, Wire.POWER, request.power_gpio, may_default)
+    new_switch = None
+    if choice and not find_switch_on(work, place.panel, choice):
+        new_switch = add_switch(work, place, choice, needed, request.adapter)
+
+    if request.power_active_low:
+        make_active_low(work, place.panel, request, choice)
+    return new_switch

@@ -1,0 +1,191 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Decide on a pixel clock that the host can make and that the panel allows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from .. import Refused
+from ..panel.models import USUAL_REFRESH_HZ, Limits, Model
+from ..panel.timing import Timing, mhz
+
+# The driver allows an unlisted panel this range around its own clock. See drivers/panel/models.c.
+UNLISTED_MIN_PERCENT = 65
+UNLISTED_MAX_PERCENT = 110
+# A panel is sure to work with a clock that is this close to its own.
+SAFE_DEVIATION_PERCENT = 2
+# Panels tolerate a slower clock better, so a step above the panel's own counts as this many
+# times further away than a step below it.
+PENALTY_FOR_FASTER = 3
+# With this tolerance, "--clock 62.5" selects a step of 62.49 MHz.
+STEP_TOLERANCE_HZ = 50_000
+
+MIN_REFRESH_HZ = 35
+NARROWEST_DUAL_LINK_PANEL = 1280
+# Notebook panels run at 50 to 60 Hz. This range adds a margin.
+PLAUSIBLE_REFRESH_HZ = Limits(48, 63)
+
+
+@dataclass(frozen=True)
+class HostClocks:
+    """The pixel clocks that the host can make, with the links or DSI lanes that it has."""
+
+    # Messages call the host this.
+    name: str
+    max_hz: int
+    # If this is empty, the host makes any clock up to max_hz.
+    steps_hz: Sequence[int] = ()
+    # The steps were computed for the wanted clock, so the nearest is as good as it gets.
+    is_tuned: bool = False
+    # If this is False, it is only assumed that the host sends the clock that it is asked for.
+    are_known: bool = True
+
+
+class ClockReason(Enum):
+    COMMAND_LINE = auto()
+    NEAREST_TO_COMMAND_LINE = auto()
+    PANELS_OWN = auto()
+    BEST_FOR_PANEL = auto()
+
+
+@dataclass(frozen=True)
+class ClockChoice:
+    clock_hz: int
+    refresh_hz: float
+    reason: ClockReason
+    # This is the panel's timing with its own clock.
+    own_timing: Timing
+    # These are the other steps that both the host and the panel allow.
+    other_clocks_hz: list[int]
+
+    @property
+    def is_far_from_own(self) -> bool:
+        own_hz = self.own_timing.clock_hz
+        return abs(self.clock_hz - own_hz) * 100 > own_hz * SAFE_DEVIATION_PERCENT
+
+
+def mhz_list(clocks_hz: Sequence[int]) -> str:
+    return ", ".join(map(mhz, clocks_hz)) + " MHz"
+
+
+def mhz_range(limits: Limits) -> str:
+    return f"{mhz(limits.minimum)} to {mhz(limits.maximum)} MHz"
+
+
+def too_slow(timing: Timing) -> Refused:
+    """Return the error for a timing whose refresh rate no panel has, with its likely cause."""
+    clock = mhz(timing.clock_hz)
+    doubled_is_plausible = (
+        timing.h.active >= NARROWEST_DUAL_LINK_PANEL
+        and PLAUSIBLE_REFRESH_HZ.minimum <= 2 * timing.refresh_hz <= PLAUSIBLE_REFRESH_HZ.maximum)
+    if doubled_is_plausible:
+        cause = (f"Its {clock} MHz is probably one link's clock, while its width is that of both "
+                 f"links. Twice that clock is {mhz(2 * timing.clock_hz)} MHz.")
+    else:
+        cause = f"Its clock of {clock} MHz is probably mistyped."
+    usual_clock = mhz(USUAL_REFRESH_HZ * timing.h.total * timing.v.total)
+    return Refused(f"the timing gives {timing.refresh_hz:.1f} Hz, but a panel needs at least "
+                   f"{MIN_REFRESH_HZ} Hz. {cause}\nFor {USUAL_REFRESH_HZ} Hz, use --clock "
+                   f"{usual_clock}. If the timing is right as it is, use --clock {clock}.")
+
+
+def check_refresh_rate(timing: Timing, requested_hz: int | None) -> None:
+    """Raise Refused if the timing's clock is far too slow, unless --clock corrects it."""
+    if timing.refresh_hz < MIN_REFRESH_HZ and requested_hz is None:
+        raise too_slow(timing)
+
+
+def clock_limits(timing: Timing, model: Model | None) -> Limits:
+    if model:
+        return model.clock_limits
+    return Limits(timing.clock_hz * UNLISTED_MIN_PERCENT // 100,
+                  timing.clock_hz * UNLISTED_MAX_PERCENT // 100)
+
+
+def no_usable_clock(wanted_hz: int, limits: Limits, host: HostClocks) -> Refused:
+    other_hardware = "Use another panel, or a board or bridge that can make this panel's clock."
+    if any(hz <= host.max_hz for hz in host.steps_hz):
+        return Refused(f"the panel needs a clock of {mhz_range(limits)}, but {host.name} can only "
+                       f"make {mhz_list(host.steps_hz)}.\n{other_hardware}")
+
+    problem = (f"the panel needs a clock of {mhz(wanted_hz)} MHz, but {host.name} only reaches "
+               f"{mhz(host.max_hz)} MHz.")
+    if limits.minimum <= host.max_hz:
+        return Refused(f"{problem}\nThe panel allows {mhz_range(limits)}, so use a lower --clock.")
+    return Refused(f"{problem}\n{other_hardware}")
+
+
+def usable_clocks(wanted_hz: int, limits: Limits, host: HostClocks) -> list[int]:
+    """Return the clocks that the host can make and the panel allows. There is at least one."""
+    if not limits.allow(wanted_hz):
+        raise Refused(f"--clock is {mhz(wanted_hz)} MHz, but the panel needs {mhz_range(limits)}.\n"
+                      "Use a clock in that range, or leave out --clock.")
+    candidates = host.steps_hz or [wanted_hz]
+    usable = [hz for hz in candidates if limits.allow(hz) and hz <= host.max_hz]
+    if not usable:
+        raise no_usable_clock(wanted_hz, limits, host)
+    return usable
+
+
+def nearest_to_request(requested_hz: int, usable: list[int], host: HostClocks) -> int:
+    nearest = min(usable, key=lambda hz: abs(hz - requested_hz))
+    if abs(nearest - requested_hz) > STEP_TOLERANCE_HZ and not host.is_tuned:
+        raise Refused(f"--clock is {mhz(requested_hz)} MHz, but within the panel's range "
+                      f"{host.name} can only make {mhz_list(usable)}.\n"
+                      "Use one of those, or leave out --clock.")
+    return nearest
+
+
+def best_for_model(model: Model, usable: list[int]) -> int:
+    """Return the clock that the driver will pick: nearest to 60 Hz, then nearest to its own."""
+    def rank(clock_hz: int) -> tuple[float, int]:
+        refresh_error = abs(model.best_refresh_hz(clock_hz) - USUAL_REFRESH_HZ)
+        return refresh_error, abs(clock_hz - model.timing.clock_hz)
+
+    return min(usable, key=rank)
+
+
+def best_for_unlisted(own_hz: int, usable: list[int]) -> int:
+    """Return the clock that is nearest to the panel's own. A slower one is preferred."""
+    def distance(clock_hz: int) -> int:
+        if clock_hz > own_hz:
+            return (clock_hz - own_hz) * PENALTY_FOR_FASTER
+        return own_hz - clock_hz
+
+    return min(sorted(usable), key=distance)
+
+
+def reason_for(clock_hz: int, requested_hz: int | None, own_hz: int) -> ClockReason:
+    if requested_hz is None:
+        return ClockReason.PANELS_OWN if clock_hz == own_hz else ClockReason.BEST_FOR_PANEL
+    if abs(clock_hz - requested_hz) <= STEP_TOLERANCE_HZ:
+        return ClockReason.COMMAND_LINE
+    return ClockReason.NEAREST_TO_COMMAND_LINE
+
+
+def choose_clock(requested_hz: int | None, timing: Timing, model: Model | None,
+                 host: HostClocks) -> ClockChoice:
+    """Return the best pixel clock for a panel. Raise Refused if the host cannot make any."""
+    if requested_hz and timing.refresh_hz < MIN_REFRESH_HZ:
+        # The timing's own clock is a mistake, so the panel's limits cannot be derived from it.
+        timing = timing._replace(clock_hz=requested_hz)
+    usable = usable_clocks(requested_hz or timing.clock_hz, clock_limits(timing, model), host)
+
+    if requested_hz:
+        clock_hz = nearest_to_request(requested_hz, usable, host)
+    elif model:
+        clock_hz = best_for_model(model, usable)
+    else:
+        clock_hz = best_for_unlisted(timing.clock_hz, usable)
+
+    # The driver fits a listed model's blanking to the clock. An unlisted panel's stays as it is.
+    if model:
+        refresh_hz = model.best_refresh_hz(clock_hz)
+    else:
+        refresh_hz = timing._replace(clock_hz=clock_hz).refresh_hz
+
+    reason = reason_for(clock_hz, requested_hz, timing.clock_hz)
+    others = [hz for hz in usable if hz != clock_hz]
+    return ClockChoice(clock_hz, refresh_hz, reason, timing, others)

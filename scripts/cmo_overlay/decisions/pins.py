@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Decide whether the pins that the panel needs are free."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from .. import Refused
+from ..boards.board import Board
+
+
+class Wire(Enum):
+    """A signal that needs a pin of the board, with its option and what messages call it."""
+
+    POWER = ("--power-gpio", "the Vcc switch")
+    BACKLIGHT = ("--lamp-gpio", "the backlight's on/off input")
+    PWM = ("--pwm", "the backlight's dimming input")
+    BRIDGE_ENABLE = ("--bridge-gpio", "the bridge's EN input")
+    BRIDGE_BUS = ("--bridge-bus", "the bridge's I2C bus")
+    DDC_BUS = ("--ddc", "the EEPROM's I2C bus")
+    INVERTER_BUS = ("--inverter-bus", "the inverter's I2C bus")
+
+    def __init__(self, option: str, purpose: str) -> None:
+        self.option = option
+        self.purpose = purpose
+
+
+BUS_WIRES = (Wire.BRIDGE_BUS, Wire.DDC_BUS, Wire.INVERTER_BUS)
+# The options of these wires also take "none".
+OPTIONAL_WIRES = (Wire.POWER, Wire.BACKLIGHT)
+
+
+@dataclass(frozen=True)
+class PinClaim:
+    """A pin that the panel needs."""
+
+    wire: Wire
+    pin: str
+    # The user did not name the pin. It is the example in the board's .dtsi, or the first PWM pin.
+    is_default: bool = False
+
+    def __str__(self) -> str:
+        """Return the first half of a message about this pin."""
+        if self.is_default:
+            return f"{self.pin} is the default pin for {self.wire.purpose}"
+        return f"{self.wire.option} needs {self.pin}"
+
+    def advice(self) -> str:
+        """Return the sentence that says how to get another pin."""
+        option = self.wire.option
+        if self.wire in BUS_WIRES:
+            return f"Use {option} with another bus."
+        if not self.is_default:
+            return f"Wire {self.wire.purpose} to a free pin, and name that pin with {option}."
+        if self.wire in OPTIONAL_WIRES:
+            return f"Use {option} to name the pin that you have wired, or use {option} none."
+        return f"Use {option} to name the pin that you have wired."
+
+
+def shared_pin_refusal(first: PinClaim, second: PinClaim) -> Refused:
+    message = f"{first.wire.purpose} and {second.wire.purpose} both need {first.pin}."
+    # The user has chosen a named pin on purpose, so a default is the one to move.
+    to_move = first if first.is_default else second
+    if to_move.is_default:
+        message += f" {to_move}."
+    return Refused(f"{message}\n{to_move.advice()}")
+
+
+def check_claims(claims: Sequence[PinClaim], board: Board) -> None:
+    """Raise Refused if a pin carries the picture, or if two wires need the same pin."""
+    earlier: dict[str, PinClaim] = {}
+    for claim in claims:
+        if claim.pin in board.picture_pins:
+            raise Refused(f"{claim}, but that pin carries the picture on {board.name}.\n"
+                          f"{claim.advice()}")
+        if claim.pin in earlier:
+            raise shared_pin_refusal(earlier[claim.pin], claim)
+        earlier[claim.pin] = claim
+
+
+def explain_taken_pin(claim: PinClaim, owner: str) -> str:
+    """Return the message for a pin that another device uses."""
+    return f"{claim}, but the device tree gives that pin to {owner}.\n{claim.advice()}"

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The report's lines about the board, the connector and the devices before it."""
+
+from __future__ import annotations
+
+import re
+
+from ..connector.add import AddedBridge
+from ..connector.find import Candidate, find_candidates
+from ..connector.plan import Plan
+from ..devicetree.tree import Tree
+from ..report import Report
+
+# A property's value is shown as text if it is one printable word or sentence.
+TEXT_VALUE = re.compile(rb"[a-z][ -~]*\0")
+# A lost property with a name like this switched something on.
+WIRE_PROPERTY = re.compile(r"-(supply|gpios?)$")
+
+
+def board_title(plan: Plan) -> str:
+    board, original = plan.work.board, plan.work.original
+    if plan.place.is_added:
+        return f"{board.name}: {board.title}"
+    return original.string("/", "model") or original.string("/", "compatible")
+
+
+def explain_replaced(report: Report, plan: Plan, old: Candidate) -> None:
+    place = plan.place
+    report.choose("replaces", old.describe(plan.work.original))
+    report.keep("output", f"{place.output} ({place.host.name})")
+    if not old.shows_lvds:
+        report.assume(f"The signal of {place.output} reaches the connector as LVDS.")
+
+
+def explain_added_bridge(report: Report, plan: Plan, bridge: AddedBridge) -> None:
+    chip = "SN65DSI84" if plan.video.links.count == 2 else "SN65DSI83"
+    report.choose("bridge", f"{chip} on {bridge.lanes} lanes of DSI{bridge.dsi_port}, at "
+                  f"{bridge.address:#x} on {bridge.bus.name}")
+    if plan.request.lanes is None and plan.work.board.dsi_lanes != 2:
+        report.assume(f"{bridge.lanes} DSI lanes are wired to the bridge. If not, use --lanes.")
+    if plan.request.bridge_address is None:
+        report.assume("The bridge's ADDR pin is high. If not, use --bridge-address 0x2c.")
+
+
+def explain_added(report: Report, plan: Plan) -> None:
+    if plan.place.host.selectable_outputs and plan.video.links.count == 2:
+        report.choose("output", "LVDS0 and LVDS1")
+    elif plan.place.host.selectable_outputs:
+        report.choose("output", f"LVDS{plan.request.lvds or 0}")
+    if plan.connection.added_bridge:
+        explain_added_bridge(report, plan, plan.connection.added_bridge)
+
+    report.note(*plan.work.board.caveats)
+    for other in find_candidates(plan.work.original):
+        if other.is_enabled and not other.host.is_lvds:
+            report.note(f"If your panel is on the connector of {other.node}, behind a serialiser, "
+                        f"use --replace {other.node}.")
+
+
+def explain_connection(report: Report, plan: Plan) -> None:
+    """Add which connector the panel is on, and what its host cannot do."""
+    host = plan.place.host
+    if host.starts_signal_before_vcc:
+        report.note("This output starts its signal before Vcc is on, and ends it after Vcc is "
+                    "off. The panel's datasheet forbids that (t2 and t3), and no panel driver can "
+                    "prevent it.")
+    report.note(*host.caveats)
+
+    if plan.connection.replaced:
+        explain_replaced(report, plan, plan.connection.replaced)
+    else:
+        explain_added(report, plan)
+    for node in plan.connection.displaced:
+        report.note(f"{node} used this output before, and is turned off.")
+
+
+def explain_lost_properties(report: Report, lost: list[str]) -> None:
+    if lost:
+        report.note("These properties of the old panel are removed, because the driver does not "
+                    f"use them: {', '.join(lost)}.")
+    wires = [name for name in lost if WIRE_PROPERTY.search(name)]
+    if wires:
+        report.note(f"Nothing drives {' or '.join(wires)} now. If the connector needs that, the "
+                    "screen stays dark.")
+
+
+def property_with_value(tree: Tree, node: str, name: str) -> str:
+    """Return a property as the report shows it, such as "bus-width (18)"."""
+    if TEXT_VALUE.fullmatch(tree.nodes[node][name]):
+        value = tree.string(node, name)
+    else:
+        value = " ".join(map(str, tree.cells(node, name)))
+    return f"{name} ({value})" if value else name
+
+
+def explain_pipeline(report: Report, plan: Plan) -> None:
+    """Add what was changed, and what was left alone, in the devices before the panel."""
+    upstream = plan.upstream
+    if plan.enabled_nodes:
+        report.choose("enabled", ", ".join(plan.enabled_nodes))
+    report.note(*plan.host_notes)
+    for route in upstream.disabled_logo_routes:
+        report.note(f"{route} is turned off, so there is no boot logo. With it, this kernel would "
+                    "treat the panel as a simple-panel, and crash.")
+
+    for node, names in upstream.changed.items():
+        for name in names:
+            report.note(f"The {name} of {node} is set for {plan.video.mapping.mapping}.")
+    for node, names in upstream.doubtful.items():
+        if names:
+            settings = ", ".join(property_with_value(plan.tree, node, name) for name in names)
+            report.assume(f"On the way to the panel, {node} keeps its {settings}, and that suits "
+                          "the new panel too.")

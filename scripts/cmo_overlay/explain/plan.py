@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The whole report, in the order in which its parts are printed."""
+
+from __future__ import annotations
+
+from ..connector.plan import Plan
+from ..report import Report
+from . import connection, kept, panel, video, wiring
+
+
+def explain_plan(plan: Plan, dtb_origin: str | None = None) -> Report:
+    """Return the report. dtb_origin says where the DTB is from, if the user did not name it."""
+    report = Report()
+    report.choose("board", connection.board_title(plan))
+    if dtb_origin:
+        report.choose("DTB", dtb_origin)
+    # The voltage comes first under "Assumed", because a wrong one destroys the panel.
+    report.assume(wiring.voltage_warning(plan))
+
+    panel.explain_panel(report, plan.panel)
+    connection.explain_connection(report, plan)
+    wiring.explain_supply(report, plan)
+    video.explain_video(report, plan)
+    connection.explain_lost_properties(report, plan.lost_properties)
+    wiring.explain_wiring_options(report, plan)
+    connection.explain_pipeline(report, plan)
+    kept.explain_kept(report, plan)
+    return report

@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Parade's bridges from eDP to LVDS."""
+
+from ..panel.mappings import DataMapping
+from .base import NOT_TESTED, Host
+
+
+class Ps8622(Host):
+    pattern = r"parade,ps862[25]"
+    max_links = 1
+    mappings = (DataMapping.JEIDA_18,)
+    caveats = (NOT_TESTED,)

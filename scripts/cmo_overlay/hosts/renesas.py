@@ -1,0 +1,22 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The LVDS encoders of Renesas' R-Car and RZ/G."""
+
+from ..devicetree import graph
+from ..devicetree.edits import Edits
+from ..devicetree.graph import Connector
+from .base import NOT_TESTED, Host
+
+
+class RenesasLvds(Host):
+    pattern = r"renesas,\S+-lvds"
+    max_link_clock_hz = 148_500_000
+    can_swap_links = True
+    caveats = (NOT_TESTED,)
+
+    def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
+        if links == 2:
+            # The second link is another encoder, which the device tree would have to describe.
+            super().set_links(edits, connector, links)
+        else:
+            first_link = graph.remote_endpoints(edits.tree, connector.panel)[0]
+            graph.rewire(edits, connector.panel, [first_link])

@@ -1,0 +1,140 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Turn the text after an option into its value.
+
+argparse calls these functions. It reports an ArgumentTypeError with the option's name, and exits
+with status 2.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from argparse import ArgumentTypeError
+
+import read_edid
+
+from . import Refused
+from .devicetree import fdt
+from .panel.mappings import DataMapping
+from .panel.timing import CLOCK_HZ, mhz, read_clock
+from .request import ClockEdge, File, Keyword
+
+MIN_PWM_HZ = 50
+MAX_PWM_HZ = 100_000
+BRIDGE_ADDRESSES = ("2c", "2d")
+STANDARD_INPUT = "-"
+HEX_BYTES_PER_LINE = 16
+
+SIZE = re.compile(r"(?P<width>[1-9]\d{0,3})x(?P<height>[1-9]\d{0,3})")
+# A clock such as "74.25", "74,25 mhz" or "74250khz".
+CLOCK = re.compile(r"(?P<number>\d+(?:[.,]\d+)*) ?(?P<unit>[mk]?hz)?")
+# A timing has separators, or is a size such as "1366x768@60". A file's name usually has neither.
+LOOKS_LIKE_A_TIMING = re.compile(r"[ =:\n]|^\d+x\d+(@|$)")
+
+
+def name(text: str) -> str | None:
+    """Return a name. An empty one, as from an unset shell variable, counts as not given."""
+    return text or None
+
+
+def name_or_none(text: str) -> str | Keyword | None:
+    """Return a name, or Keyword.NONE for "none"."""
+    if text.lower() == str(Keyword.NONE):
+        return Keyword.NONE
+    return name(text)
+
+
+def name_or_default(text: str) -> str | Keyword:
+    """Return the value of an option that may also stand alone."""
+    return text or Keyword.DEFAULT
+
+
+def size_mm(text: str) -> tuple[int, int]:
+    match = SIZE.fullmatch(text)
+    if match is None:
+        raise ArgumentTypeError(f"{text} is not WIDTHxHEIGHT with each side from 1 to 9999 mm. "
+                                "Use a size such as 344x194.")
+    return int(match["width"]), int(match["height"])
+
+
+def clock_hz(text: str) -> int:
+    match = CLOCK.fullmatch(text.strip().lower())
+    if match:
+        hz = read_clock(match["number"], match["unit"])
+        if hz is not None and hz in CLOCK_HZ:
+            return hz
+    raise ArgumentTypeError(f"{text} is not a clock from {mhz(CLOCK_HZ[0])} to "
+                            f"{mhz(CLOCK_HZ[-1])} MHz. Use a value such as 69.3.")
+
+
+def pwm_hz(text: str) -> int:
+    if text.isdecimal() and MIN_PWM_HZ <= int(text) <= MAX_PWM_HZ:
+        return int(text)
+    raise ArgumentTypeError(f"{text} is not from {MIN_PWM_HZ} to {MAX_PWM_HZ} Hz. Use the "
+                            "frequency from the datasheet of the inverter or the panel.")
+
+
+def bridge_address(text: str) -> int:
+    if text.lower().removeprefix("0x") not in BRIDGE_ADDRESSES:
+        raise ArgumentTypeError(f"{text} is not an address that the bridge can have. Use 0x2c if "
+                                "its ADDR pin is low, and 0x2d if it is high.")
+    return int(text, 16)
+
+
+def mapping(text: str) -> DataMapping:
+    try:
+        return DataMapping(text.lower())
+    except ValueError:
+        names = ", ".join(DataMapping)
+        raise ArgumentTypeError(f"{text} is not an LVDS mapping. Use one of {names}.") from None
+
+
+def clock_edge(text: str) -> ClockEdge:
+    for edge in ClockEdge:
+        if text.lower() in (str(edge), str(edge.value)):
+            return edge
+    raise ArgumentTypeError(f"{text} is not a clock edge. Use falling (or 0), or rising (or 1).")
+
+
+def as_hex(data: bytes) -> str:
+    """Return binary data as text, so that the saved configuration can hold it."""
+    lines = []
+    for start in range(0, len(data), HEX_BYTES_PER_LINE):
+        lines.append(data[start:start + HEX_BYTES_PER_LINE].hex(" "))
+    return "\n".join(lines)
+
+
+def file_contents(path: str) -> File:
+    """Return the contents of a file, or of the standard input for "-"."""
+    if path == STANDARD_INPUT:
+        data = sys.stdin.buffer.read(read_edid.MAX_FILE + 1)
+    elif os.path.exists(path):
+        with open(path, "rb") as stream:
+            data = stream.read(read_edid.MAX_FILE + 1)
+    else:
+        return File(path, text="")
+
+    if len(data) > read_edid.MAX_FILE:
+        raise Refused(f"{path} is over the limit of {read_edid.MAX_FILE} bytes.\n"
+                      "Use a file with only the part that describes the panel.")
+    if data.startswith((fdt.MAGIC, read_edid.HEADER)):
+        return File(path, as_hex(data))
+    return File(path, read_edid.decode_text(data))
+
+
+def file_or_text(text: str) -> File:
+    """Return the value of --timing, which is either a file's name or the timing itself."""
+    if LOOKS_LIKE_A_TIMING.search(text) and not os.path.exists(text):
+        return File(None, text)
+    return file_contents(text)
+
+
+def edid_file(path: str) -> File:
+    """Return the EDID in a file, without the dump or log around it."""
+    if not os.path.exists(path):
+        return File(path, text="")
+    try:
+        return File(path, as_hex(read_edid.read(path)))
+    except read_edid.NotAnEdid as error:
+        raise Refused(f"{path} {error}") from None
