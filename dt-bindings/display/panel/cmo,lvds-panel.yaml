@@ -17,7 +17,7 @@ select:
   properties:
     compatible:
       contains:
-        pattern: "^cmo,(lvds-panel|n[0-9])"
+        pattern: "^cmo,(lvds-panel|.*[0-9])"
   required:
     - compatible
 
@@ -151,7 +151,12 @@ allOf:
       properties:
         compatible:
           contains:
-            pattern: "^cmo,n1"
+            enum:
+              - cmo,n121i1-l02
+              - cmo,n141i1-l02
+              - cmo,n141i1-l03
+              - cmo,n141i3-l05
+              - cmo,n154i1-l07
     then:
       properties:
         data-mapping:
