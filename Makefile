@@ -18,7 +18,7 @@ OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
 export KERNEL KSRC SUITE SKIP SEED EDIDS MODEL EDID
 
 .PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
-	test-debian test-hosts test-install test-tools coverage bench lint clean help
+	test-debian test-decisions test-hosts test-install test-tools coverage bench lint clean help
 
 modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
 	@scripts/make/link-sources $(OUT)
@@ -84,8 +84,12 @@ test-debian: ## Carry out the README in a real Debian armhf root, update it, and
 test-tools: ## Test the EDID and timing readers, cmo-picture and the log judge
 	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/tools
 
-coverage: ## Measure the drivers' line coverage
+test-decisions: ## Test cmo-overlay's decisions, in a second and with no kernel source
+	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/decisions
+
+coverage: ## Measure the line coverage of the drivers and of the Python tools
 	@scripts/make/run-kunit coverage
+	@scripts/make/python-coverage
 
 bench: ## Compare with panel-lvds and panel-simple, into build/bench/
 	@scripts/make/run-kunit bench

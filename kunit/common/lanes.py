@@ -9,7 +9,7 @@ import runpy
 import sys
 from pathlib import Path
 
-picture = runpy.run_path(Path(__file__).resolve().parents[2] / "scripts/cmo-picture")
+picture = runpy.run_path(str(Path(__file__).resolve().parents[2] / "scripts/cmo-picture"))
 
 # The seven slots of each lane, as the kernel's lvds-data-mapping binding draws them.
 JEIDA = ("G2 R7 R6 R5 R4 R3 R2", "B3 B2 G7 G6 G5 G4 G3", "DE VS HS B7 B6 B5 B4",
