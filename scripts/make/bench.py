@@ -1,102 +1,180 @@
 #!/usr/bin/env python3
 # SPDX-License-Identifier: GPL-2.0-only
-"""Print the benchmark's table, write its pictures and check the targets.
+"""Print the benchmark's table, write its diagrams and check the targets.
 
-Usage: bench.py LOG OUTPUT_DIR OBJECT...
+Usage: bench.py LOG OUTPUT_DIR MODULE...
+
+LOG is the kernel log of the benchmark suite. Each MODULE is a driver's .ko file for armhf.
 """
+
+from __future__ import annotations
 
 import subprocess
 import sys
 from pathlib import Path
 
 import bench_draw
-from bench_trace import AT_LEAST, AT_MOST, Trace, parse
+from bench_trace import BACKLIGHT_ON, LIMITS, T5, T6, VCC_OFF, Limit, Trace, parse
 
-TO_LIGHT_MS = 10 + 200
-TO_DARK_MS = 200
-MARGIN = 1.02
+# These are the shortest times that the datasheet allows.
+VCC_RISE_MS = 10
+TIME_TO_LIGHT_MS = VCC_RISE_MS + T5.ms
+TIME_TO_DARK_MS = T6.ms
+
+# panel-cmo may take 2 % longer than those times, and be half the size of panel-simple.
+TIME_MARGIN = 1.02
 TIMES_SMALLER_THAN_PANEL_SIMPLE = 2
+OUR_TRACES = ("panel-cmo", "panel-cmo+ddc")
+
+COLUMN_GAP = 2
 
 
-def loaded_size(path: str) -> int:
-    report = subprocess.check_output(["arm-linux-gnueabihf-size", path])
-    return int(report.splitlines()[1].split()[3])
+def loaded_size(module: Path) -> int:
+    """Return the bytes that an armhf module's code and data take in memory."""
+    report = subprocess.check_output(["arm-linux-gnueabihf-size", module], text=True)
+    headings, values = report.splitlines()
+    columns = dict(zip(headings.split(), values.split()))
+    # This column is the sum of text, data and bss, in decimal.
+    return int(columns["dec"])
 
 
-def worst(trace: Trace, name: str) -> str:
-    found = [i for i in trace.intervals() if i.name == name]
-    if not found:
+def time_to_light(trace: Trace) -> float:
+    """Return the ms from the request to turn the display on until the backlight is on."""
+    return trace.time_until(BACKLIGHT_ON, "on")
+
+
+def time_to_dark(trace: Trace) -> float:
+    """Return the ms from the request to turn the display off until Vcc is off."""
+    return trace.time_until(VCC_OFF, "off")
+
+
+def time_off_and_on(trace: Trace) -> float:
+    """Return the ms that it takes to turn the display off and at once on again."""
+    return trace.time_until(BACKLIGHT_ON, "quick_off")
+
+
+def time_to_probe(trace: Trace) -> float:
+    """Return the ms that the driver's probe takes."""
+    return trace.marks["query"]
+
+
+def worst_case(trace: Trace, limit: Limit) -> str:
+    """Return the table's cell for the interval that is closest to a limit, or furthest past it."""
+    intervals = [interval for interval in trace.intervals() if interval.limit == limit]
+    if not intervals:
         return "-"
-    pick = max if name in AT_MOST else min
-    interval = pick(found, key=lambda i: i.ms)
-    return f"{interval.ms:.1f}" + "!" * interval.broken
+
+    intervals.sort(key=lambda interval: interval.ms)
+    if limit.is_maximum:
+        worst = intervals[-1]
+    else:
+        worst = intervals[0]
+
+    if worst.breaks_limit:
+        return f"{worst.ms:.1f}!"
+    return f"{worst.ms:.1f}"
 
 
-def to_light(trace: Trace, mark: str = "on") -> float:
-    return trace.next_edge(mark, "lamp", True) - trace.marks[mark]
+def limit_row(limit: Limit, traces: list[Trace]) -> list[str]:
+    """Return the table's row for one of the datasheet's limits."""
+    if limit.is_maximum:
+        allowed = f"<= {limit.ms}"
+    else:
+        allowed = f">= {limit.ms}"
+    cells = [worst_case(trace, limit) for trace in traces]
+    return [limit.name, allowed, *cells]
 
 
-def to_dark(trace: Trace) -> float:
-    return trace.next_edge("off", "vcc", False) - trace.marks["off"]
+def duration_rows(traces: list[Trace]) -> list[list[str]]:
+    """Return the table's rows for the times that a user waits."""
+    durations = (
+        ("time to light", f">= {TIME_TO_LIGHT_MS}", time_to_light),
+        ("time to dark", f">= {TIME_TO_DARK_MS}", time_to_dark),
+        ("quick off and on", "", time_off_and_on),
+        ("probe", "", time_to_probe),
+    )
+    rows = []
+    for name, allowed, measure in durations:
+        cells = [f"{measure(trace):.1f}" for trace in traces]
+        rows.append([name, allowed, *cells])
+    return rows
 
 
-def print_table(traces: dict[str, Trace], sizes: dict[str, int]) -> None:
-    runs = traces.values()
-    limits = {name: f"<= {ms}" for name, ms in AT_MOST.items()}
-    limits |= {name: f">= {ms}" for name, ms in AT_LEAST.items()}
+def make_table(traces: dict[str, Trace], sizes: dict[str, int]) -> list[list[str]]:
+    """Return the rows of the table, which has a column for each driver."""
+    drivers = list(traces)
+    columns = list(traces.values())
 
-    rows = [["ms; ! breaks a limit", "datasheet", *traces]]
-    for name in ("t2", "t3", "t4", "t5", "t6", "idle Vcc"):
-        rows.append([name, limits[name], *(worst(t, name) for t in runs)])
-    for name, limit, values in (
-        ("time to light", f">= {TO_LIGHT_MS}", [to_light(t) for t in runs]),
-        ("time to dark", f">= {TO_DARK_MS}", [to_dark(t) for t in runs]),
-        ("quick off and on", "", [to_light(t, "quick_off") for t in runs]),
-        ("probe", "", [t.marks["query"] for t in runs]),
-    ):
-        rows.append([name, limit, *(f"{value:.1f}" for value in values)])
-    rows.append(["armhf size, bytes", "",
-                 *(str(sizes.get(driver, "")) for driver in traces)])
-
-    widths = [max(map(len, column)) + 2 for column in zip(*rows)]
-    for row in rows:
-        cells = (cell.rjust(n) for cell, n in zip(row[1:], widths[1:]))
-        print((row[0].ljust(widths[0]) + "".join(cells)).rstrip())
+    rows = [["ms; ! breaks a limit", "datasheet", *drivers]]
+    for limit in LIMITS:
+        rows.append(limit_row(limit, columns))
+    rows += duration_rows(columns)
+    size_cells = [str(sizes.get(driver, "")) for driver in drivers]
+    rows.append(["armhf size, bytes", "", *size_cells])
+    return rows
 
 
-def missed_timings(traces: dict[str, Trace]) -> list[str]:
+def print_table(rows: list[list[str]]) -> None:
+    """Print a table with its first column aligned left, and the others aligned right."""
+    widths = []
+    for column in zip(*rows):
+        longest = max(len(cell) for cell in column)
+        widths.append(longest + COLUMN_GAP)
+    name_width, *cell_widths = widths
+
+    for name, *cells in rows:
+        line = name.ljust(name_width)
+        for cell, width in zip(cells, cell_widths):
+            line += cell.rjust(width)
+        print(line.rstrip())
+
+
+def write_diagrams(directory: Path, traces: dict[str, Trace], drawn: list[str]) -> None:
+    """Write all traces to edges.vcd, and those of the drivers in "drawn" to timing.svg."""
+    drawn_traces = {driver: traces[driver] for driver in drawn}
+    directory.mkdir(exist_ok=True)
+    (directory / "edges.vcd").write_text(bench_draw.vcd(traces))
+    (directory / "timing.svg").write_text(bench_draw.svg(drawn_traces))
+    print(f"Wrote edges.vcd and timing.svg in {directory}")
+
+
+def missed_timings(trace: Trace) -> list[str]:
+    """Return the names of the timing targets that a trace misses."""
+    missed = [interval.limit.name for interval in trace.intervals() if interval.breaks_limit]
+    if time_to_light(trace) > TIME_TO_LIGHT_MS * TIME_MARGIN:
+        missed.append("time to light")
+    if time_to_dark(trace) > TIME_TO_DARK_MS * TIME_MARGIN:
+        missed.append("time to dark")
+    return missed
+
+
+def missed_targets(traces: dict[str, Trace], sizes: dict[str, int]) -> list[str]:
+    """Return a description of each target that panel-cmo misses."""
     missed = []
-    for driver in ("panel-cmo", "panel-cmo+ddc"):
-        trace = traces[driver]
-        missed += [f"{driver}: {i.name}" for i in trace.intervals()
-                   if i.broken]
-        if to_light(trace) > TO_LIGHT_MS * MARGIN:
-            missed.append(f"{driver}: time to light")
-        if to_dark(trace) > TO_DARK_MS * MARGIN:
-            missed.append(f"{driver}: time to dark")
+    for driver in OUR_TRACES:
+        for name in missed_timings(traces[driver]):
+            missed.append(f"{driver}: {name}")
+
+    max_bytes = sizes["panel-simple"] // TIMES_SMALLER_THAN_PANEL_SIMPLE
+    if sizes["panel-cmo"] > max_bytes:
+        missed.append(f"panel-cmo: a size of at most {max_bytes} bytes")
     return missed
 
 
 def main() -> int:
-    log, output, *objects = sys.argv[1:]
-    traces = parse(Path(log).read_text(errors="replace"))
-    sizes = {Path(path).stem: loaded_size(path) for path in objects}
-    print_table(traces, sizes)
+    log, output_dir, *modules = map(Path, sys.argv[1:])
+    traces = parse(log.read_text(errors="replace"))
+    sizes = {module.stem: loaded_size(module) for module in modules}
 
-    directory = Path(output)
-    directory.mkdir(exist_ok=True)
-    (directory / "edges.vcd").write_text(bench_draw.vcd(traces))
-    (directory / "timing.svg").write_text(
-        bench_draw.svg({driver: traces[driver] for driver in sizes}))
-    print(f"Wrote edges.vcd and timing.svg in {directory}")
+    print_table(make_table(traces, sizes))
+    write_diagrams(output_dir, traces, drawn=list(sizes))
 
-    missed = missed_timings(traces)
-    most_bytes = sizes["panel-simple"] // TIMES_SMALLER_THAN_PANEL_SIMPLE
-    if sizes["panel-cmo"] > most_bytes:
-        missed.append(f"panel-cmo: a size of at most {most_bytes} bytes")
+    missed = missed_targets(traces, sizes)
     for target in missed:
         print(f"Missed a target: {target}")
-    return 1 if missed else 0
+    if missed:
+        return 1
+    return 0
 
 
 if __name__ == "__main__":
