@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Whatever goes wrong under UML has to fail "make test"."""
+"""Check that whatever goes wrong under UML makes "make test" fail."""
 
 import subprocess
 import tempfile
@@ -7,7 +7,8 @@ import unittest
 from pathlib import Path
 
 SCRIPT = Path(__file__).resolve().parents[2] / "scripts/make/judge_log.py"
-GOOD = """init: started
+
+GOOD_LOG = """init: started
     # Subtest: suite
     ok 1 plain
         # Subtest: parameters
@@ -17,53 +18,67 @@ GOOD = """init: started
 ok 1 suite
 init: finished
 """
-
-
-def report(log):
-    with tempfile.NamedTemporaryFile("w") as file:
-        print(log, file=file, flush=True)
-        result = subprocess.run([SCRIPT, file.name], capture_output=True,
-                                text=True)
-    return result.returncode, result.stdout.splitlines()
+STACK_TRACE = """CPU: 0 PID: 1 Comm: init
+Call Trace:
+ [<6001>] show_stack+0x1/0x2
+"""
+INIT_KILLED = "Kernel panic - not syncing: Attempted to kill init! exitcode=0x0000000b"
 
 
 def judge(log):
-    status, lines = report(log)
-    return status, lines[-1]
+    """Run judge_log.py on a log, and return the result."""
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(log, file=file, flush=True)
+        return subprocess.run([SCRIPT, file.name], capture_output=True, text=True)
 
 
 class JudgeLog(unittest.TestCase):
+    def assert_verdict(self, log, status, summary):
+        """Check the exit status and the last line of the output."""
+        result = judge(log)
+        self.assertEqual(result.stdout.splitlines()[-1], summary)
+        self.assertEqual(result.returncode, status)
+
     def test_counts_each_case_once(self):
-        self.assertEqual(judge(GOOD), (0, "3 passed, 0 failed"))
+        self.assert_verdict(GOOD_LOG, 0, "3 passed, 0 failed")
 
     def test_failed_case(self):
-        log = GOOD.replace("ok 2", "not ok 2").replace("ok 1 s", "not ok 1 s")
-        self.assertEqual(judge(log), (1, "2 passed, 1 failed"))
+        # KUnit also marks everything that contains the case as failed.
+        log = GOOD_LOG
+        for result in ("ok 2 second", "ok 2 parameters", "ok 1 suite"):
+            log = log.replace(result, f"not {result}")
+        self.assert_verdict(log, 1, "2 passed, 1 failed")
 
     def test_kernel_complaints(self):
-        for line in ("WARNING: CPU: 0 PID: 1", "BUG: KASAN: use-after-free",
-                     "unreferenced object 0x1", "init: failed: insmod"):
-            with self.subTest(line):
-                self.assertEqual(judge(GOOD + line), (1, "3 passed, 1 failed"))
+        complaints = (
+            "WARNING: CPU: 0 PID: 1",
+            "BUG: KASAN: use-after-free",
+            "unreferenced object 0x1",
+            "init: failed: insmod",
+        )
+        for complaint in complaints:
+            with self.subTest(complaint):
+                self.assert_verdict(GOOD_LOG + complaint, 1, "3 passed, 1 failed")
 
     def test_crash(self):
-        self.assertEqual(judge(GOOD.replace("init: finished", "")),
-                         (1, "3 passed, 1 failed"))
+        log = GOOD_LOG.replace("init: finished", "")
+        self.assert_verdict(log, 1, "3 passed, 1 failed")
 
-    def test_death_before_the_first_test_gives_its_cause_and_no_stack(self):
-        stack = "CPU: 0 PID: 1 Comm: init\nCall Trace:\n [<6001>] show_stack+0x1/0x2\n"
-        killed = "Kernel panic - not syncing: Attempted to kill init! exitcode=0x0000000b"
-        for cause, rest in (
-            ("userspace - ptrace set fp regs failed, errno = 14", f"{killed}\n{stack}"),
-            ("Kernel panic - not syncing: No working init found.", stack),
-            (killed, stack),
-            ("Couldn't allocate shadow memory: Cannot allocate memory", ""),
-        ):
+    def test_failed_boot_reports_its_cause_and_no_stack_trace(self):
+        output_after_cause = {
+            "userspace - ptrace set fp regs failed, errno = 14": f"{INIT_KILLED}\n{STACK_TRACE}",
+            "Kernel panic - not syncing: No working init found.": STACK_TRACE,
+            INIT_KILLED: STACK_TRACE,
+            "Couldn't allocate shadow memory: Cannot allocate memory": "",
+        }
+        for cause, rest in output_after_cause.items():
             with self.subTest(cause):
-                status, lines = report(f"Run /init as init process\n{cause}\n{rest}")
-                self.assertEqual((status, lines[0], len(lines)),
-                                 (1, f"User Mode Linux did not start: {cause}", 3))
+                result = judge(f"Run /init as init process\n{cause}\n{rest}")
+                lines = result.stdout.splitlines()
+                self.assertEqual(result.returncode, 1)
+                self.assertEqual(lines[0], f"User Mode Linux did not start: {cause}")
+                # The other two lines are the path of the log and the summary.
+                self.assertEqual(len(lines), 3)
 
     def test_empty_run(self):
-        self.assertEqual(judge("init: started\ninit: finished"),
-                         (1, "0 passed, 1 failed"))
+        self.assert_verdict("init: started\ninit: finished", 1, "0 passed, 1 failed")
