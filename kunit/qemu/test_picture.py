@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The driver under the kernel's own Exynos display driver and modetest."""
+"""Check the picture that the driver gives under the kernel's own Exynos display driver."""
 
 import unittest
 from itertools import accumulate
@@ -10,56 +10,95 @@ from facts import SHEETS
 
 DRIVER = "/sys/bus/platform/drivers/panel-cmo"
 
-# modetest's SMPTE bars: which of red, green and blue each one has.
-BARS = [(1, 1, 1), (1, 1, 0), (0, 1, 1), (0, 1, 0), (1, 0, 1), (1, 0, 0),
-        (0, 0, 1)]
+# These are the colours of modetest's SMPTE bars, from left to right.
+BARS = (
+    (192, 192, 192),
+    (192, 192, 0),
+    (0, 192, 192),
+    (0, 192, 0),
+    (192, 0, 192),
+    (192, 0, 0),
+    (0, 0, 192),
+)
+
+FB_BLANK_POWERDOWN = 4
+
+# Each pair has a command that unbinds the driver, and one that binds it again.
+WAYS_TO_UNBIND = (
+    ("rmmod panel-cmo", "insmod /panel-cmo.ko"),
+    (f"echo panel >{DRIVER}/unbind", f"echo panel >{DRIVER}/bind"),
+    # The driver core unbinds the panel along with its supplier.
+    ("rmmod gpio_backlight", "modprobe gpio_backlight; sleep 1"),
+)
+
+
+def colour_at(screen, x, y):
+    """Return the red, green and blue values of one pixel."""
+    start = 3 * (y * screen.width + x)
+    return tuple(screen.pixels[start:start + 3])
+
+
+def modetest_line(sheet):
+    """Return the end of the line that modetest prints for a datasheet's mode."""
+    # The datasheet has the length of each part of a line or frame, and a mode has their ends.
+    numbers = [*accumulate(sheet.horizontal), *accumulate(sheet.vertical), sheet.clock_hz // 1000]
+    timing = " ".join(map(str, numbers))
+    if sheet.vsync_high:
+        flags = "nhsync, pvsync"
+    else:
+        flags = "nhsync, nvsync"
+    return f"{timing} flags: {flags}; type: preferred, driver"
+
+
+def load_driver(board):
+    """Load panel-cmo, after the drivers that it depends on."""
+    board.load_suppliers()
+    board.run("insmod /panel-cmo.ko")
 
 
 class Picture(unittest.TestCase):
     def assert_picture(self, board, sheet):
-        width, height, pixels = board.screen()
-        self.assertEqual((width, height),
-                         (sheet.horizontal[0], sheet.vertical[0]))
+        """Check that the panel is on, and that it shows modetest's bars at its own size."""
+        screen = board.screen()
+        self.assertEqual(screen.width, sheet.horizontal[0])
+        self.assertEqual(screen.height, sheet.vertical[0])
 
-        # Near both ends of each bar, on two rows: a wrong pitch would shear it.
-        for y in (0, height // 2):
-            for bar, colour in enumerate(BARS):
-                for x in (bar * width // 7 + 2, (bar + 1) * width // 7 - 2):
-                    start = 3 * (y * width + x)
-                    self.assertEqual(tuple(pixels[start:start + 3]),
-                                     tuple(192 * on for on in colour))
+        # A wrong pitch would shear the bars, so look near both ends of each, on two rows.
+        for index, colour in enumerate(BARS):
+            left = index * screen.width // len(BARS)
+            right = (index + 1) * screen.width // len(BARS)
+            for y in (0, screen.height // 2):
+                self.assertEqual(colour_at(screen, left + 2, y), colour)
+                self.assertEqual(colour_at(screen, right - 2, y), colour)
 
         status = board.status()
         self.assertIn("power: on, backlight on", status)
         self.assertIn(f"rail: {sheet.millivolts} mV", status)
 
     def assert_mode(self, board, sheet):
-        report = board.connector().partition("  props:")[0]
-        numbers = [*accumulate(sheet.horizontal), *accumulate(sheet.vertical),
-                   sheet.clock_hz // 1000]
-        vsync = "pvsync" if sheet.vsync_high else "nvsync"
-        self.assertIn(" ".join(map(str, numbers)) + f" flags: nhsync, {vsync};"
-                      " type: preferred, driver", report)
-        self.assertIn("{}x{}".format(*sheet.size_mm), report)
+        """Check that the connector has the datasheet's size and mode, and no second mode."""
+        report, _, _properties = board.connector().partition("  props:")
+        width_mm, height_mm = sheet.size_mm
+        self.assertIn(modetest_line(sheet), report)
+        self.assertIn(f"{width_mm}x{height_mm}", report)
         self.assertNotIn("#1 ", report)
 
     def assert_healthy(self, board):
+        """Check that the kernel has not warned or crashed."""
         self.assertNotRegex(board.run("dmesg"), "WARNING:|BUG|Oops|Unable to")
 
     def test_each_model_and_rmmod_while_lit(self):
         self.assertGreaterEqual(len(SHEETS), 6)
         for name, sheet in SHEETS.items():
-            with self.subTest(name), \
-                    Board(panel_source(sheet.compatible)) as board:
-                board.load_suppliers()
-                board.run("insmod /panel-cmo.ko")
+            with self.subTest(name), Board(panel_source(sheet.compatible)) as board:
+                load_driver(board)
                 self.assert_mode(board, sheet)
                 board.show_pattern()
                 self.assert_picture(board, sheet)
 
                 board.run("rmmod panel-cmo")
-                self.assertEqual(
-                    board.run("cat /sys/class/backlight/*/bl_power"), "4\n")
+                bl_power = board.run("cat /sys/class/backlight/*/bl_power")
+                self.assertEqual(bl_power, f"{FB_BLANK_POWERDOWN}\n")
                 board.end_pattern()
                 board.turn_off()
                 self.assert_healthy(board)
@@ -67,19 +106,13 @@ class Picture(unittest.TestCase):
     def test_picture_returns_after_each_way_to_lose_the_driver(self):
         sheet = SHEETS["N141I1_L03"]
         with Board(panel_source(sheet.compatible)) as board:
-            board.load_suppliers()
-            board.run("insmod /panel-cmo.ko")
-            for lose, regain in (
-                ("rmmod panel-cmo", "insmod /panel-cmo.ko"),
-                (f"echo panel >{DRIVER}/unbind", f"echo panel >{DRIVER}/bind"),
-                # The driver core unbinds the panel along with its supplier.
-                ("rmmod gpio_backlight", "modprobe gpio_backlight; sleep 1"),
-            ):
+            load_driver(board)
+            for unbind, bind in WAYS_TO_UNBIND:
                 board.show_pattern()
                 self.assert_picture(board, sheet)
-                board.run(f"{lose} && test ! -e {DRIVER}/panel")
+                board.run(f"{unbind} && test ! -e {DRIVER}/panel")
                 board.end_pattern()
-                board.run(regain)
+                board.run(bind)
                 board.turn_off()
 
             board.show_pattern()
@@ -89,18 +122,25 @@ class Picture(unittest.TestCase):
     def test_cmo_picture_shows_and_brings_the_console_back(self):
         sheet = SHEETS["N141I1_L03"]
         with Board(panel_source(sheet.compatible), console=True) as board:
-            self.assertIn("run sudo cmo-doctor", board.attempt("cmo-picture")[1])
-            board.load_suppliers()
-            board.run("insmod /panel-cmo.ko")
+            without_driver = board.attempt("cmo-picture")
+            self.assertIn("run sudo cmo-doctor", without_driver.output)
+
+            load_driver(board)
             board.run("until dmesg | grep -q 'fb0: .* frame buffer'; do sleep 0.2; done")
             board.run("echo 'A console' >/dev/tty1")
             console = board.screen()
-            self.assertTrue(any(console[2]))
+            self.assertTrue(any(console.pixels))
 
             board.hold("cmo-picture")
-            width, height, pixels = board.screen()
-            self.assertTrue(pixels == b"".join(lanes.picture["draw"](width, height)))
-            self.assertIn("with no desktop on the screen", board.attempt("cmo-picture")[1])
+            screen = board.screen()
+            rows = lanes.picture["draw"](screen.width, screen.height)
+            # On a failure, assertEqual() would compare and print megabytes.
+            self.assertTrue(screen.pixels == b"".join(rows))
+
+            # The first cmo-picture holds the display, as a desktop would.
+            while_in_use = board.attempt("cmo-picture")
+            self.assertIn("with no desktop on the screen", while_in_use.output)
+
             board.end_pattern()
             self.assertIn("--mapping vesa-24", board.run("cat /tmp/held"))
             self.assertTrue(board.screen() == console)
@@ -111,7 +151,7 @@ class Picture(unittest.TestCase):
         sheet = SHEETS["N201J4_L01"]
         with Board(panel_source("cmo,lvds-panel", sheet.edid)) as board:
             board.load_suppliers()
-            # What udev and mdev do for each device.
+            # udev and mdev do this for each device.
             board.run("modprobe $(cat /sys/devices/platform/panel/modalias)")
             self.assert_mode(board, sheet)
             board.show_pattern()

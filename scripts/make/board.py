@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Boot the board that run-board has built, and talk to it."""
+"""Boot the Exynos 4210 board that run-board has built, and read its screen."""
+
+from __future__ import annotations
 
 import json
 import subprocess
@@ -7,25 +9,46 @@ import tempfile
 import threading
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
-from guest import BoardError, Guest, channel
+from guest import BoardError, Guest, open_channel
 
 IMAGES = Path(__file__).resolve().parents[2] / "build/board"
 REFRESH_S = 0.02
 
+KERNEL_ARGUMENTS = (
+    "console=ttySAC0",
+    "loglevel=1",
+    # Poisoning freed memory makes any use of a freed panel crash.
+    "slub_debug=P",
+    "panic=-1",
+    # A blinking cursor would make two screenshots of the same console differ.
+    "vt.global_cursor_default=0",
+)
+
+
+class Screenshot(NamedTuple):
+    """What the screen shows. The pixels have a red, a green and a blue byte each."""
+
+    width: int
+    height: int
+    pixels: bytes
+
 
 def panel_source(compatible: str, edid: bytes | None = None) -> str:
+    """Return device tree source that sets the panel's compatible, and its EDID if it has one."""
     source = f'&panel {{ compatible = "{compatible}"; }};'
     if edid is not None:
-        source += (f"&ddc {{ contents = [{edid.hex()}]; }};"
-                   "&panel { ddc-i2c-bus = <&ddc>; };")
+        source += f"&ddc {{ contents = [{edid.hex()}]; }};"
+        source += "&panel { ddc-i2c-bus = <&ddc>; };"
     return source
 
 
 class Board(Guest):
-    """A running board whose device tree ends with the given source.
+    """The emulated board, which runs for the length of a "with" statement.
 
-    With a console on the panel, it also has Python.
+    "source" is appended to the board's device tree source. With "console", the
+    board shows a text console on the panel, and has Python for cmo-picture.
     """
 
     drm_driver = "exynos"
@@ -35,47 +58,69 @@ class Board(Guest):
         self._console = console
         self._cleanup = ExitStack()
         self._monitor_lock = threading.Lock()
-        self._stopping = threading.Event()
+        self._stop_refreshing = threading.Event()
 
-    def __enter__(self) -> "Board":
+    def __enter__(self) -> Board:
         with ExitStack() as cleanup:
-            self._dir = Path(cleanup.enter_context(
-                tempfile.TemporaryDirectory()))
+            directory = cleanup.enter_context(tempfile.TemporaryDirectory())
+            self._dir = Path(directory)
             self._start(cleanup)
+            # The board has started, so it is now for __exit__() to clean up.
             self._cleanup = cleanup.pop_all()
         return self
 
     def __exit__(self, *error: object) -> None:
         self._cleanup.close()
 
-    def _start(self, cleanup: ExitStack) -> None:
+    def _compile_device_tree(self) -> Path:
+        """Compile the board's device tree, and return the path of the DTB."""
         dtb = self._dir / "board.dtb"
         source = (IMAGES / "board.dts").read_text() + self._source
-        subprocess.run(["dtc", "-q", "-o", dtb], input=source, text=True,
-                       check=True)
+        subprocess.run(["dtc", "-q", "-o", dtb], input=source, text=True, check=True)
+        return dtb
 
-        self._monitor, monitor = channel(cleanup)
-        self.boot(cleanup, [
-            "qemu-system-arm", "-M", "smdkc210", "-smp", "2",
-            "-kernel", IMAGES / "zImage", "-dtb", dtb,
-            "-initrd", IMAGES / ("with-python.cpio" if self._console else "initramfs.cpio"),
-            # Poison makes any use of a freed panel crash.
-            "-append", "console=ttySAC0 loglevel=1 slub_debug=P panic=-1 "
-            f"vt.global_cursor_default=0 drm_kms_helper.fbdev_emulation={self._console:d}",
-            "-chardev", f"socket,id=monitor,fd={monitor}",
-            "-serial", "chardev:shell", "-mon", "monitor,mode=control",
-        ], monitor)
+    def _qemu_command(self, dtb: Path, monitor_fd: int) -> list[str | Path]:
+        """Return the command line that boots this board."""
+        if self._console:
+            initramfs = IMAGES / "with-python.cpio"
+            fbdev = "drm_kms_helper.fbdev_emulation=1"
+        else:
+            initramfs = IMAGES / "initramfs.cpio"
+            fbdev = "drm_kms_helper.fbdev_emulation=0"
 
-        self._ask("qmp_capabilities")
-        refresher = threading.Thread(target=self._refresh)
+        return [
+            "qemu-system-arm",
+            "-M", "smdkc210",
+            "-smp", "2",
+            "-kernel", IMAGES / "zImage",
+            "-dtb", dtb,
+            "-initrd", initramfs,
+            "-append", " ".join([*KERNEL_ARGUMENTS, fbdev]),
+            "-chardev", f"socket,id=monitor,fd={monitor_fd}",
+            "-serial", "chardev:shell",
+            "-mon", "monitor,mode=control",
+        ]
+
+    def _start(self, cleanup: ExitStack) -> None:
+        """Boot the board, and start the thread that refreshes its screen."""
+        dtb = self._compile_device_tree()
+        monitor = open_channel(cleanup)
+        self._monitor = monitor.file
+        self.boot(cleanup, self._qemu_command(dtb, monitor.qemu_fd), monitor.qemu_fd)
+
+        # QEMU's monitor accepts no other command before this one.
+        self._ask_monitor("qmp_capabilities")
+        refresher = threading.Thread(target=self._refresh_screen)
         refresher.start()
         cleanup.callback(refresher.join)
-        cleanup.callback(self._stopping.set)
+        cleanup.callback(self._stop_refreshing.set)
 
-    def _ask(self, command: str, **arguments: str) -> None:
+    def _ask_monitor(self, command: str, **arguments: str) -> None:
+        """Run a command in QEMU's monitor (QMP). Raise BoardError if it fails."""
+        request = {"execute": command, "arguments": arguments}
         with self._monitor_lock:
-            request = {"execute": command, "arguments": arguments}
             print(json.dumps(request), file=self._monitor, flush=True)
+            # Events may arrive before the reply.
             for line in self._monitor:
                 reply = json.loads(line)
                 if "error" in reply:
@@ -83,25 +128,29 @@ class Board(Guest):
                 if "return" in reply:
                     return
 
-    def _refresh(self) -> None:
-        """The controller raises vblank only when its display is drawn."""
-        while not self._stopping.wait(REFRESH_S):
-            self._ask("screendump", filename="/dev/null")
+    def _refresh_screen(self) -> None:
+        """Make QEMU draw the screen again and again, until the board stops or is frozen."""
+        # The emulated display controller signals vertical blanking only when it is drawn.
+        while not self._stop_refreshing.wait(REFRESH_S):
+            self._ask_monitor("screendump", filename="/dev/null")
 
     def freeze_screen(self) -> None:
-        """Saves a core, but no commit finishes after this."""
-        self._stopping.set()
+        """Stop refreshing the screen. This frees a CPU core, but no later DRM commit finishes."""
+        self._stop_refreshing.set()
 
     def load_suppliers(self) -> None:
+        """Load the drivers of the backlight and of the simulated EDID EEPROM."""
         self.run("modprobe gpio_backlight && insmod /demo-eeprom.ko")
 
     def save_screen(self, path: Path) -> None:
-        self._ask("screendump", filename=str(path), format=path.suffix[1:])
+        """Save a screenshot to a .png or .ppm file."""
+        image_format = path.suffix.removeprefix(".")
+        self._ask_monitor("screendump", filename=str(path), format=image_format)
 
-    def screen(self) -> tuple[int, int, bytes]:
-        """Width, height and RGB bytes."""
+    def screen(self) -> Screenshot:
+        """Return what the screen shows now."""
         path = self._dir / "screen.ppm"
         self.save_screen(path)
-        _, size, _, pixels = path.read_bytes().split(b"\n", 3)
-        width, height = map(int, size.split())
-        return width, height, pixels
+        _magic, size, _max_value, pixels = path.read_bytes().split(b"\n", 3)
+        width, height = size.split()
+        return Screenshot(int(width), int(height), pixels)
