@@ -5,45 +5,63 @@
 # shellcheck source=scripts/make/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/lib.sh"
 
-# Sets SOURCE and SERIES from KSRC, or from KERNEL: a series or "latest".
+# get_source: sets SOURCE, the path of a kernel source tree, and SERIES, its name in the cache.
+# The tree is the one in KSRC, or else Debian's for KERNEL, which is a series or "latest".
 get_source() {
 	local arch
 	need build-essential flex bison bc libelf-dev libssl-dev cpio kmod xz-utils procps \
 		python3 device-tree-compiler
 
 	if [ -n "${KSRC:-}" ]; then
-		[ -f "$KSRC/scripts/Kbuild.include" ] || die "KSRC=$KSRC is not a kernel source tree"
+		if [ ! -f "$KSRC/scripts/Kbuild.include" ]; then
+			die "KSRC=$KSRC is not a kernel source tree. Use the tree's top directory."
+		fi
 		SOURCE=$(realpath "$KSRC")
 		SERIES=ksrc-$(cksum <<<"$SOURCE" | cut -d' ' -f1)
 		return
 	fi
 
 	SERIES=${KERNEL:-6.12}
-	arch=$(dpkg --print-architecture) || die "without dpkg, give a source tree in KSRC="
+	arch=$(dpkg --print-architecture) || die "this system has no dpkg. Set KSRC to a kernel source tree."
 	if [ "$SERIES" = latest ]; then
 		SERIES=$(private_apt stable-backports "$arch" apt-cache pkgnames linux-source- |
 			sed 's/linux-source-//' | sort -V | tail -n 1)
 		[ -n "$SERIES" ] || die "Debian's backports offer no kernel source"
 	fi
-	[[ $SERIES =~ ^[0-9]+\.[0-9]+$ ]] ||
-		die "KERNEL=$SERIES: give a series such as 6.1 or 6.12, or latest"
+	if [[ ! $SERIES =~ ^[0-9]+\.[0-9]+$ ]]; then
+		die "KERNEL=$SERIES is not a kernel series. Use one such as 6.1 or 6.12, or latest."
+	fi
 
 	SOURCE=$CACHE/src/$SERIES
-	[ -d "$SOURCE" ] || exclusively download_source "$arch"
+	if [ ! -d "$SOURCE" ]; then
+		exclusively download_source "$arch"
+	fi
 }
 
-download_source() {
-	local suite arch=$1
-	[ ! -d "$SOURCE" ] || return 0
-
+# find_source_suite ARCH: prints the first Debian suite that has the source of SERIES.
+find_source_suite() {
+	local suite
 	# Debian 11, bullseye, has 5.10.
-	for suite in system stable-backports bullseye ''; do
-		[ -n "$suite" ] ||
-			die "there is no package linux-source-$SERIES: try another KERNEL=, or KSRC="
-		if private_apt "$suite" "$arch" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1; then
-			break
+	for suite in system stable-backports bullseye; do
+		if private_apt "$suite" "$1" apt-cache show "linux-source-$SERIES" >/dev/null 2>&1; then
+			echo "$suite"
+			return 0
 		fi
 	done
+	return 1
+}
+
+# download_source ARCH: unpacks Debian's source of SERIES into SOURCE. It runs under the lock.
+download_source() {
+	local suite arch=$1
+	# Another process may have done this while this one waited for the lock.
+	if [ -d "$SOURCE" ]; then
+		return 0
+	fi
+
+	if ! suite=$(find_source_suite "$arch"); then
+		die "there is no package linux-source-$SERIES. Use another KERNEL=, or KSRC=."
+	fi
 	unpack "$SOURCE.deb" "$suite" "$arch" "linux-source-$SERIES"
 	rm -rf "$SOURCE.part"
 	mkdir "$SOURCE.part"
@@ -53,7 +71,7 @@ download_source() {
 	rm -r "$SOURCE.deb"
 }
 
-# Sets ARCH_ARGS, make's arguments for um, arm or arm64.
+# select_arch ARCH: sets ARCH_ARGS, make's arguments for um, arm or arm64, and installs the compiler.
 select_arch() {
 	ARCH_ARGS=("ARCH=$1")
 	case $1 in
@@ -77,17 +95,29 @@ build_kernel() {
 	shift 2
 	KERNEL_DIR=$CACHE/build/$name-$SERIES
 
-	is_built "$config" || exclusively compile_kernel "$config" "$@"
+	if ! is_built "$config"; then
+		exclusively compile_kernel "$config" "$@"
+	fi
 }
 
-# A tree of the user's may have changed since.
-is_built() { [ -z "${KSRC:-}" ] && cmp -s "$1" "$KERNEL_DIR/built.config"; }
+# is_built CONFIG_FILE: succeeds if KERNEL_DIR has a finished build of that configuration.
+is_built() {
+	# The user's own tree may have changed since the last build.
+	if [ -n "${KSRC:-}" ]; then
+		return 1
+	fi
+	cmp -s "$1" "$KERNEL_DIR/built.config"
+}
 
+# compile_kernel CONFIG_FILE TARGET...: the part of build_kernel that runs under the lock.
 compile_kernel() {
 	local config=$1 name
 	name=$(basename "$config" .config)
 	shift
-	if is_built "$config"; then return; fi
+	# Another process may have done this while this one waited for the lock.
+	if is_built "$config"; then
+		return
+	fi
 
 	mkdir -p "$KERNEL_DIR"
 	rm -f "$KERNEL_DIR/built.config"

@@ -16,12 +16,26 @@ export PYTHONPATH=$TOP/scripts:$TOP/scripts/make:$TOP/kunit/common PYTHONDONTWRI
 # The kernel's make must not inherit the variables given to ours.
 unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KDIR DESTDIR INSTALL_MOD_PATH
 
-say() { printf '==> %s\n' "$*" >&2; }
-die() { printf 'error: %s\n' "$*" >&2; exit 1; }
+# say MESSAGE...: prints a line of progress.
+say() {
+	printf '==> %s\n' "$*" >&2
+}
 
-# exclusively COMMAND...: one at a time in the cache, and with apt. May nest.
+# die MESSAGE...: prints an error and exits.
+die() {
+	printf 'error: %s\n' "$*" >&2
+	exit 1
+}
+
+# exclusively COMMAND...: runs a command while it holds the lock on the cache and on apt.
 exclusively() {
-	[ -z "${lock:-}" ] || { "$@"; return; }
+	# Bash shows a local variable to the functions below it, so a nested call sees
+	# that the lock is already held.
+	if [ -n "${lock:-}" ]; then
+		"$@"
+		return
+	fi
+
 	local lock
 	exec {lock}>"$CACHE/lock"
 	flock "$lock"
@@ -29,12 +43,17 @@ exclusively() {
 	exec {lock}>&-
 }
 
+# as_root COMMAND...: runs a command as root, through sudo if necessary.
 as_root() {
-	if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+	if [ "$(id -u)" = 0 ]; then
+		"$@"
+	else
+		sudo "$@"
+	fi
 }
 
-# step TITLE COMMAND...: runs a long command, with a sign of life, and shows
-# its output only if it fails.
+# step TITLE COMMAND...: runs a long command, and prints its latest line every 30 seconds.
+# If the command fails, this prints the end of its output and exits.
 step() {
 	local title=$1 log pid start=$SECONDS reported=$SECONDS
 	shift
@@ -52,25 +71,33 @@ step() {
 		fi
 	done
 	trap - INT
-	wait "$pid" || { tail -n 40 "$log" >&2; die "failed: $title (whole output: $log)"; }
+	if ! wait "$pid"; then
+		tail -n 40 "$log" >&2
+		die "failed: $title (whole output: $log)"
+	fi
 	rm "$log"
 }
 
 # need PACKAGE...: installs those of the Debian packages that are missing.
 need() {
-	local package missing=()
+	local package status missing=()
 	if ! command -v dpkg-query >/dev/null; then
 		say "Not a Debian system; assuming the equivalents of: $*"
 		return
 	fi
-	for package; do
-		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+	for package in "$@"; do
+		# dpkg-query fails for a package that it has never seen.
+		status=$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null || true)
+		if [ "$status" != installed ]; then
 			missing+=("$package")
+		fi
 	done
-	[ ${#missing[@]} -gt 0 ] || return 0
-	exclusively install_packages "${missing[@]}"
+	if [ ${#missing[@]} -gt 0 ]; then
+		exclusively install_packages "${missing[@]}"
+	fi
 }
 
+# install_packages PACKAGE...: the part of "need" that runs under the lock.
 install_packages() {
 	say "Installing $*"
 	as_root apt-get -qq update >&2 || say "Some package lists could not be updated"
@@ -78,10 +105,14 @@ install_packages() {
 		apt-get -qq install --no-install-recommends "$@" >/dev/null
 }
 
-# private_apt SUITE ARCH TOOL ARGS...: apt with lists of its own, which leaves
-# the system as it is. SUITE is "system", or the name of one of Debian's.
-private_apt() { exclusively run_private_apt "$@"; }
+# private_apt SUITE ARCH TOOL ARGS...: runs apt-get or apt-cache with package lists in the
+# cache, which leaves the system as it is. SUITE is "system" for the system's own sources,
+# or the name of a Debian suite.
+private_apt() {
+	exclusively run_private_apt "$@"
+}
 
+# run_private_apt SUITE ARCH TOOL ARGS...: the part of private_apt that runs under the lock.
 run_private_apt() {
 	local suite=$1 arch=$2 tool=$3 dir=$CACHE/apt/$1-$2 mirror
 	shift 3
@@ -93,6 +124,7 @@ run_private_apt() {
 		options+=(-o "Dir::Etc::sourcelist=$dir/sources.list" -o Dir::Etc::sourceparts=-)
 	fi
 
+	# The package lists are updated if they are more than 12 hours old.
 	if [ -z "$(find "$dir/updated" -mmin -720 2>/dev/null)" ]; then
 		mkdir -p "$dir/lists/partial" "$dir/cache"
 		if [ "$suite" != system ]; then
@@ -101,12 +133,14 @@ run_private_apt() {
 			echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]" \
 				"$mirror $suite main" >"$dir/sources.list"
 		fi
-		if apt-get "${options[@]}" -qq update >&2; then touch "$dir/updated"; fi
+		if apt-get "${options[@]}" -qq update >&2; then
+			touch "$dir/updated"
+		fi
 	fi
 	"$tool" "${options[@]}" "$@"
 }
 
-# debian_mirror LABEL: where this system's apt gets Debian, or Debian-Security.
+# debian_mirror LABEL: prints the URL of this system's mirror. LABEL is Debian or Debian-Security.
 debian_mirror() {
 	# shellcheck disable=SC2016 # apt expands it
 	private_apt system "$(dpkg --print-architecture)" apt-get indextargets --format '$(REPO_URI)' \
@@ -114,12 +148,22 @@ debian_mirror() {
 }
 
 # unpack DIR SUITE ARCH PACKAGE...: unpacks packages into DIR, unless it exists.
-unpack() { [ -d "$1" ] || exclusively download_into "$@"; }
+unpack() {
+	if [ ! -d "$1" ]; then
+		exclusively download_into "$@"
+	fi
+}
 
+# download_into DIR SUITE ARCH PACKAGE...: the part of "unpack" that runs under the lock.
+# It works in DIR.part, so that an interrupted download does not look complete.
 download_into() {
 	local dir=$1 suite=$2 arch=$3 deb
 	shift 3
-	[ ! -d "$dir" ] || return 0
+	# Another process may have done this while this one waited for the lock.
+	if [ -d "$dir" ]; then
+		return 0
+	fi
+
 	say "Fetching $* ($arch)"
 	rm -rf "$dir.part"
 	mkdir -p "$dir.part"
@@ -132,18 +176,27 @@ download_into() {
 	mv "$dir.part" "$dir"
 }
 
-# fill_root DIR ARCH: BusyBox, modetest and the first process of an emulated board.
+# copy_by_name TREE PATTERN DIR: copies the programs or libraries of that name from anywhere
+# in TREE. Their directories differ between architectures and between Debian releases.
+copy_by_name() {
+	find "$1" -name "$2" ! -path '*/share/*' -exec cp -L {} "$3/" \;
+}
+
+# fill_root DIR ARCH: puts BusyBox, modetest and init in an emulated board's root file system.
 fill_root() {
-	local root=$1 from=$CACHE/$2 name
-	unpack "$from" system "$2" busybox-static libdrm-tests libdrm2 libc6 libgcc-s1
+	local root=$1 arch=$2 packages=$CACHE/$2 name
+	unpack "$packages" system "$arch" busybox-static libdrm-tests libdrm2 libc6 libgcc-s1
 	mkdir -p "$root"/{bin,lib}
-	for name in bin/{busybox,modetest} lib/{'ld-linux-*',libc.so.6,libm.so.6,libdrm.so.2,libgcc_s.so.1}; do
-		find "$from" -name "${name#*/}" ! -path '*/share/*' -exec cp -L {} "$root/${name%/*}/" \;
+	for name in busybox modetest; do
+		copy_by_name "$packages" "$name" "$root/bin"
+	done
+	for name in 'ld-linux-*' libc.so.6 libm.so.6 libdrm.so.2 libgcc_s.so.1; do
+		copy_by_name "$packages" "$name" "$root/lib"
 	done
 	cp "$TOP/kunit/qemu/init" "$root/"
 }
 
-# Exports QEMU, and U_BOOT for its Sabre Lite.
+# get_emulator: exports QEMU, the emulator's command, and U_BOOT, a boot loader for its Sabre Lite.
 get_emulator() {
 	local machine
 	machine=$(dpkg --print-architecture)
@@ -160,7 +213,7 @@ get_emulator() {
 	fi
 }
 
-# add_python DIR: an armhf one, for cmo-picture.
+# add_python DIR: puts an armhf Python, for cmo-picture, in a board's root file system.
 add_python() {
 	local root=$1 from=$CACHE/python-armhf python
 	if [ ! -d "$from" ]; then
@@ -173,10 +226,11 @@ add_python() {
 	cp "$from/usr/bin/$python" "$root/usr/bin/python3"
 	ln -s /bin/env "$root/usr/bin/env"
 	cp -r "$from/usr/lib/$python" "$root/usr/lib/"
-	find "$from" \( -name libz.so.1 -o -name libexpat.so.1 \) -exec cp -L {} "$root/lib/" \;
+	copy_by_name "$from" libz.so.1 "$root/lib"
+	copy_by_name "$from" libexpat.so.1 "$root/lib"
 }
 
-# pack_initramfs DIR FILE
+# pack_initramfs DIR FILE: writes a directory to an initramfs, with root as the owner.
 pack_initramfs() {
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0) >"$2"
 }
