@@ -22,25 +22,28 @@ BRIDGE = """/ { bridge { compatible = "lvds-encoder"; ports {
 &host_out { remote-endpoint = <&in>; };
 &panel_in { remote-endpoint = <&out>; };"""
 
+# The end of a fix that is a cmo-overlay command. kunit/dt/test_doctor_trees.py runs these.
+INSTALL = ":\n +sudo cmo-overlay --install"
 
-def posing_as(host):
-    return f'&fimd {{ compatible = "samsung,exynos4210-fimd", "{host}"; }};'
+
+def posing_as(controller):
+    return f'&fimd {{ compatible = "samsung,exynos4210-fimd", "{controller}"; }};'
 
 
 class Doctor(unittest.TestCase):
-    def assert_finds(self, board, wrong, mend):
+    def assert_finds(self, board, wrong, fix):
         status, report = board.attempt("cmo-doctor")
-        self.assertRegex(report, f"(?m)^WRONG .*{wrong}.*\nMend: .*{mend}.*\n\\Z")
+        self.assertRegex(report, f"(?m)^WRONG .*{wrong}.*\nFix: .*{fix}.*\n\\Z")
         self.assertEqual(status, 1)
 
     def load(self, board):
         board.load_suppliers()
         board.run("modprobe panel-cmo")
 
-    def check(self, source, wrong, mend):
+    def check(self, source, wrong, fix):
         with Board(source) as board:
             self.load(board)
-            self.assert_finds(board, wrong, mend)
+            self.assert_finds(board, wrong, fix)
 
     def test_leads_from_a_bare_boot_to_a_healthy_board(self):
         with Board(panel_source("cmo,n141i1-l03", EDID)) as board:
@@ -102,17 +105,19 @@ class Doctor(unittest.TestCase):
 
     def test_overlay_not_applied(self):
         with Board("") as board:
-            self.assert_finds(board, "no CMO panel", "--install")
+            self.assert_finds(board, "no CMO panel",
+                              "overlay.*:\n +sudo cmo-overlay --model MODEL --install")
             board.run("mkdir -p /etc/panel-cmo /run/panel-cmo /var/lib/dpkg; "
                       "touch /etc/panel-cmo/request")
-            self.assert_finds(board, "stored panel is not in the device tree", "says why")
+            self.assert_finds(board, "saved configuration is not in the device tree",
+                              f"says why.*{INSTALL}")
             board.run("trees=/usr/lib/linux-image-$(uname -r); mkdir -p $trees; "
                       "touch $trees/a.dtb.cmo-stock /run/panel-cmo/booted")
-            self.assert_finds(board, "since it booted", "reboot")
+            self.assert_finds(board, "since it booted", "Reboot")
             board.run("rm /run/panel-cmo/booted")
-            self.assert_finds(board, "bootloader used another.*/a.dtb,", "which file")
+            self.assert_finds(board, "bootloader used another.*/a.dtb,", f"which file.*{INSTALL}")
             board.run("rm -r /lib/modules")
-            self.assert_finds(board, "has no panel-cmo module", "linux-headers-")
+            self.assert_finds(board, "has no panel-cmo module", f"linux-headers-.*{INSTALL}")
 
             for package, is_warned in (("image", True), ("headers", False)):
                 board.run(f"printf 'Package: linux-{package}-%s\\nStatus: install ok installed\\n' "
@@ -142,7 +147,7 @@ class Doctor(unittest.TestCase):
             board.run("modprobe panel-lvds")
             self.assert_finds(board, "refused.*5000 mV.*panel-lvds has taken", "voltage")
 
-    def test_rail_of_the_wrong_voltage(self):
+    def test_supply_of_the_wrong_voltage(self):
         self.check(NAMED + FIVE_VOLTS, "5000 mV", "voltage")
 
     def test_edid_that_cannot_be_read(self):
@@ -152,9 +157,9 @@ class Doctor(unittest.TestCase):
         self.check(NAMED + '&panel { data-mapping = "vesa-24"; };',
                    "data-mapping.*vesa-24", "property")
 
-    def test_host_disabled(self):
+    def test_controller_disabled(self):
         self.check(NAMED + '&fimd { status = "disabled"; };',
-                   "host.*disabled", "okay")
+                   "display controller.*disabled", "okay")
 
     def test_bridge_without_a_driver(self):
         self.check(NAMED + BRIDGE, "/bridge.*lacks CONFIG_DRM_LVDS_CODEC", "lvds-encoder")
@@ -165,9 +170,9 @@ class Doctor(unittest.TestCase):
 
     def test_two_links_on_one_port(self):
         self.check(panel_source("cmo,n201j4-l01") + posing_as("ti,sn65dsi84"),
-                   "one link", "dual-lvds-odd-pixels")
+                   "sends single-link", "dual-lvds-odd-pixels")
 
-    def test_host_with_timings_of_its_own(self):
+    def test_controller_with_timings_of_its_own(self):
         self.check(NAMED + f"&fimd {{ display-timings {{ t {{ {TIMING} }}; }}; }};",
                    "does not offer.*1280x800", "display-timings")
 
@@ -175,4 +180,4 @@ class Doctor(unittest.TestCase):
         with Board(panel_source("cmo,n121i1-l02", EDID)) as board:
             self.load(board)
             board.show_pattern()
-            self.assert_finds(board, "n121i1-l02.*N141I1-L03", "label")
+            self.assert_finds(board, "n121i1-l02.*N141I1-L03", "model number")

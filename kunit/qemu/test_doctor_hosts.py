@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""cmo-doctor on the hosts that QEMU lacks.
+"""cmo-doctor on the display controllers and bridges that QEMU lacks.
 
-The driver and the connector are real. The host's node and its clocks are files,
-mounted over the kernel's and made as that host's driver would leave them.
+The driver and the connector are real. The controller's node and its clocks are mock files. They
+are mounted over the kernel's, and look as that controller's driver would leave them.
 """
 
 import unittest
@@ -55,16 +55,16 @@ class Posing(unittest.TestCase):
         self.put(HOST, "rockchip,output", output)
         self.put(PANEL, "data-mapping", mapping)
 
-    def assert_finds(self, wrong, mend=""):
+    def assert_finds(self, wrong, fix=""):
         status, report = self.board.attempt("cmo-doctor")
-        self.assertRegex(report, f"(?m)^WRONG .*{wrong}.*\nMend: .*{mend}")
+        self.assertRegex(report, f"(?m)^WRONG .*{wrong}.*\nFix: .*{fix}")
         self.assertEqual(status, 1)
 
     def assert_sends(self, hz):
         self.assertRegex(self.board.run("cmo-doctor"), f"(?s)sends {hz} Hz.*\nNothing is wrong")
 
 
-class OneLink(Posing):
+class SingleLink(Posing):
     def test_pi_4_dsi(self):
         self.pose("brcm,bcm2711-dsi1", bridged=True, plld_dsi1=999999996)
         self.assert_finds("clock of 83333333 Hz.* 50000000 to 80000000", "cmo,host-clocks-hz")
@@ -79,7 +79,7 @@ class OneLink(Posing):
 
     def test_imx8mp_with_two_clocks_that_disagree(self):
         self.pose("fsl,imx8mp-ldb", media_ldb=519750000, media_disp2_pix=69300000)
-        self.assert_finds("pixels at 69300000 Hz, and sends them at 74250000")
+        self.assert_finds("pixels at 69300000 Hz, but sends them at 74250000")
 
     def test_rockchip_clock(self):
         self.pose_as_rockchip(dclk_vop0=148500000, dclk_vop1=71428572)
@@ -94,7 +94,7 @@ class OneLink(Posing):
         self.pose_as_rockchip(output="rgb")
         self.assert_finds("parallel RGB", "rockchip,output")
         self.pose_as_rockchip(output="duallvds")
-        self.assert_finds("sends two links, and the panel has one")
+        self.assert_finds("sends dual-link, but the panel is single-link")
 
     def test_rockchips_own_kernel(self):
         route = f"{TREE}/display-subsystem/route/route-lvds"
@@ -104,7 +104,7 @@ class OneLink(Posing):
         self.put(route, "status", "disabled")
         self.assertIn("No fault was found", self.board.run("cmo-doctor"))
         self.put(HOST, "dual-channel")
-        self.assert_finds("sends two links")
+        self.assert_finds("sends dual-link")
 
         self.pose("rockchip,rk3568-rgb")
         self.board.run(f"mkdir -p {route} {route.replace('lvds', 'rgb')}")
@@ -141,14 +141,16 @@ class WideUnlisted(Posing):
 
     def test_links_go_by_the_status_file(self):
         self.pose("fsl,imx6q-ldb fsl,imx53-ldb")
-        self.assert_finds("one link, and the panel has two .from width", "dual-channel.*cmo,links")
+        self.board.run(f"mkdir {HOST}/lvds-channel@0 && mv {HOST}/port {HOST}/lvds-channel@0/")
+        self.assert_finds("single-link, but the panel is dual-link .from width",
+                          "dual-channel.*\n.*cmo,links")
 
     def test_jeida_24_on_allwinner(self):
         self.pose("allwinner,sun7i-a20-tcon0")
-        self.assert_finds("Allwinner.*jeida-24", "jeida-18")
+        self.assert_finds("allwinner.*jeida-24", "jeida-18")
 
     def test_porch_that_the_pi_4_makes_too_long(self):
         self.pose("brcm,bcm2711-dsi1", bridged=True, plld_dsi1=1200000000)
         self.put(BRIDGE, "compatible", "ti,sn65dsi84")
-        self.board.run(f"touch {PANEL}/port/dual-lvds-odd-pixels {PANEL}/dual-lvds-even-pixels")
+        self.board.run(f"cp -r {PANEL}/port {PANEL}/port@1")
         self.assert_finds("front porch of 530.* 255")
