@@ -18,7 +18,8 @@ OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
 export KERNEL KSRC SUITE SKIP SEED EDIDS MODEL EDID
 
 .PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
-	test-debian test-decisions test-hosts test-install test-tools coverage bench lint clean help
+	test-debian test-decisions test-hosts test-install test-tools coverage bench lint \
+	shared-facts clean help
 
 modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
 	@scripts/make/link-sources $(OUT)
@@ -82,7 +83,7 @@ test-debian: ## Carry out the README in a real Debian armhf root, update it, and
 	@scripts/make/check-debian
 
 test-tools: ## Test the EDID and timing readers, cmo-picture and the log judge
-	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/tools
+	@PYTHONPATH=scripts:scripts/make:kunit/common python3 -B -m unittest discover -s kunit/tools
 
 test-decisions: ## Test cmo-overlay's decisions, in a second and with no kernel source
 	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/decisions
@@ -96,6 +97,9 @@ bench: ## Compare with panel-lvds and panel-simple, into build/bench/
 
 lint: ## Run checkpatch, sparse, W=1, shellcheck, flake8 and mypy
 	@scripts/make/lint
+
+shared-facts: ## Copy the facts that cmo-overlay knows into cmo-doctor and the package's postinst
+	@PYTHONPATH=scripts python3 -B scripts/make/shared_facts.py
 
 clean: ## Remove build/; the kernel cache stays
 	rm -rf build

@@ -65,7 +65,7 @@ class HostCase(unittest.TestCase):
 
     def assert_doctor_content(self, machine):
         report = machine.run("cmo-doctor")
-        self.assertIn(f"ok     the host sends {machine.clock_hz()} Hz", report)
+        self.assertIn(f"ok     the display controller sends {machine.clock_hz()} Hz", report)
         self.assertIn("\nNothing is wrong", report)
         return report
 
@@ -187,7 +187,7 @@ class Imx6Host(HostCase):
                 report = self.assert_doctor_content(machine)
                 self.assertAlmostEqual(float(re.search(r"measured (\S+) frames", report)[1]), hz,
                                        delta=1)
-                self.assertEqual("makes it say what is sent" in report, hz != 60)
+                self.assertEqual("not the clock that is sent" in report, hz != 60)
             for hz, clock in ((30, "80.00"), (90, "50.00")):
                 machine.run(f"echo {hz} >/sys/module/vblank/parameters/hz")
                 self.assert_doctor_finds(machine, rf"frames a second.* 50000 to 80000\n.*{clock} ")

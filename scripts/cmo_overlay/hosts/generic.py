@@ -42,6 +42,6 @@ class OtherLvds(Host):
 class UnknownOutput(Host):
     """Any other output. Only the panel's node can show that it sends LVDS."""
 
-    pattern = r"."
+    pattern = r"^"
     is_lvds = False
     driver_is_unknown = True

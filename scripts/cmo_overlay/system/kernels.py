@@ -26,6 +26,8 @@ DTB_DIRECTORIES = (
     "boot/dtb/{}",
     "boot/usr/lib/linux-image-{}",
 )
+# This is what comes before the flavour in a release, such as "6.1.0-9-" or "6.12.25+rpt-".
+FLAVOUR_PREFIX = r"^[0-9.]+(-[0-9]+|\+[^-]*)?-"
 # The names under which a boot script loads whichever kernel is current.
 CURRENT_IMAGES = ("Image", "zImage", "uImage", "vmlinuz")
 
@@ -47,7 +49,7 @@ def newest(releases: Iterable[str]) -> str | None:
 
 def flavour(release: str) -> str:
     """Return the part of a release after the version, such as armmp or rpi-v8."""
-    return re.sub(r"^[\d.]+(-\d+|\+[^-]*)?-", "", release)
+    return re.sub(FLAVOUR_PREFIX, "", release)
 
 
 def releases_in(root: Root, pattern: str) -> list[str]:

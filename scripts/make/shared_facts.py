@@ -1,0 +1,98 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Copy facts from cmo-overlay into the shell scripts that cannot import it.
+
+Each script has a block between two marker lines, which this program overwrites.
+"""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterable
+from pathlib import Path
+
+from cmo_overlay.decisions import clock
+from cmo_overlay.hosts.base import Host
+from cmo_overlay.hosts.detect import HOSTS
+from cmo_overlay.hosts.link_settings import HostFlag, HostString
+from cmo_overlay.hosts.ti import Sn65dsi84
+from cmo_overlay.system import kernels
+
+SCRIPTS = Path(__file__).resolve().parents[1]
+BEGIN = "# BEGIN shared facts\n"
+END = "# END shared facts\n"
+NOTICE = '# "make shared-facts" writes this block from scripts/cmo_overlay/. Do not edit it.\n'
+
+# These parts of Python's regular expressions have another form in POSIX. The doctor always
+# ignores case.
+POSIX_FORMS = {r"\S": "[^[:space:]]", r"\w": "[[:alnum:]_]", r"\d": "[0-9]", "(?i)": ""}
+
+
+def as_posix_pattern(pattern: str) -> str:
+    """Return a regular expression in the form that grep -E and sed -E take."""
+    for python_form, posix_form in POSIX_FORMS.items():
+        pattern = pattern.replace(python_form, posix_form)
+    if "(?" in pattern or " " in pattern or "\\b" in pattern:
+        raise ValueError(f"{pattern} has a space, a \\b or a (?...) group, which the shell "
+                         "scripts cannot match. Write it without that.")
+    return pattern
+
+
+def link_rule(host: type[Host]) -> str:
+    """Return how cmo-doctor finds out how many links a host sends."""
+    setting = host.link_setting
+    if host.max_links == 1:
+        return "single"
+    if host.driver_is_unknown:
+        return "unknown"
+    if isinstance(setting, HostFlag):
+        return f"flag:{setting.name}"
+    if isinstance(setting, HostString):
+        return f"string:{setting.name}:{setting.prefix}"
+    return "ports"
+
+
+def controller_row(host: type[Host]) -> str:
+    """Return a host's row of the doctor's table. A dash stands for an empty field."""
+    order = "signal-first" if host.starts_signal_before_vcc else "-"
+    fields = [as_posix_pattern(host.pattern), host.doctor_condition or "-", link_rule(host),
+              ",".join(host.mappings), order]
+    return " ".join(fields)
+
+
+def shell_variable(name: str, value: str | int) -> str:
+    return f"{name}={shlex.quote(str(value))}\n"
+
+
+def shell_table(name: str, rows: Iterable[str]) -> str:
+    """Return a variable whose value has each row on a line of its own."""
+    return shell_variable(name, "\n" + "\n".join(rows) + "\n")
+
+
+def blocks() -> dict[Path, str]:
+    """Return each script's block."""
+    flavour = shell_variable("FLAVOUR_PREFIX", as_posix_pattern(kernels.FLAVOUR_PREFIX))
+    directories = shell_table("DTB_DIRECTORIES", kernels.DTB_DIRECTORIES)
+    controllers = shell_table("CONTROLLERS", map(controller_row, HOSTS))
+    limits = (shell_variable("UNLISTED_MIN_CLOCK_PERCENT", clock.UNLISTED_MIN_PERCENT)
+              + shell_variable("UNLISTED_MAX_CLOCK_PERCENT", clock.UNLISTED_MAX_PERCENT)
+              + shell_variable("BRIDGE_MAX_PORCH", Sn65dsi84.MAX_PORCH))
+    return {
+        SCRIPTS / "cmo-doctor": flavour + limits + directories + controllers,
+        SCRIPTS / "packaging/debian/postinst": flavour,
+    }
+
+
+def with_block(script: str, block: str) -> str:
+    """Return a script's text with this block between its markers."""
+    before, rest = script.split(BEGIN)
+    _old_block, after = rest.split(END)
+    return before + BEGIN + NOTICE + block + END + after
+
+
+def main() -> None:
+    for file, block in blocks().items():
+        file.write_text(with_block(file.read_text(), block))
+
+
+if __name__ == "__main__":
+    main()
