@@ -23,12 +23,12 @@ def unpack(tree, directory):
                 file.write(value)
 
 
-def diagnose_tree(dtb_path, links):
+def diagnose_tree(dtb_path, links, doctor=DOCTOR):
     """Run cmo-doctor --tree on a DTB whose panel has that number of links.
 
     Return the subprocess.CompletedProcess, with its output as text.
     """
     with tempfile.TemporaryDirectory(dir=RAM_DISK) as directory:
         unpack(Tree(dtb_path), directory)
-        return subprocess.run([DOCTOR, "--tree", directory, "--links", str(links)],
+        return subprocess.run([doctor, "--tree", directory, "--links", str(links)],
                               capture_output=True, text=True)

@@ -2,6 +2,7 @@
 """cmo-overlay on every tree in the kernel's source that has one enabled LVDS panel.
 
 Which panels are LVDS is taken from the kernel's panel-simple, and not from the command.
+cmo-doctor must accept every tree that the command writes.
 """
 
 import os
@@ -14,7 +15,8 @@ from collections import Counter
 from pathlib import Path
 
 from cmo_overlay.devicetree.tree import Tree
-from trees import KERNEL, apply, cmo_overlay
+from doctor import diagnose_tree
+from trees import HD_PLUS, KERNEL, apply, cmo_overlay
 
 COMPILED = Path(os.environ["TREE_CACHE"])
 MODEL, RAIL_MICROVOLTS = "n141i1-l03", (3_000_000, 3_600_000)
@@ -118,6 +120,20 @@ class Sweep(unittest.TestCase):
                                  {**before.nodes[part], "phandle": 0})
         self.assertEqual(claimed(after) - claimed(before), Counter())
 
+    def assert_doctor_accepts(self, dtb, links):
+        result = diagnose_tree(dtb, links)
+        self.assertEqual((result.stderr, result.returncode), ("", 0), result.stdout)
+
+    def dual_link_outcome(self, directory, dtb, old):
+        """Try a dual-link panel. Many outputs refuse it, but the doctor must accept the rest."""
+        result = cmo_overlay(directory, "--dtb", dtb, "--modeline", HD_PLUS, "--replace",
+                             old.removesuffix("/display-timings"))
+        if result.returncode != 0:
+            self.assertRegex(result.stderr, "^error: ")
+            return []
+        self.assert_doctor_accepts(directory / "cmo-panel.dtb", links=2)
+        return ["dual-link too"]
+
     def outcome(self, directory, dtb, before, old):
         result = cmo_overlay(directory, "--dtb", dtb, "--model", MODEL)
         asked = "--replace NODE" in result.stderr
@@ -134,6 +150,7 @@ class Sweep(unittest.TestCase):
 
         self.assertEqual(result.stderr, "")
         self.assert_right(before, old, Tree(directory / "cmo-panel.dtb"))
+        self.assert_doctor_accepts(directory / "cmo-panel.dtb", links=1)
         overlay = directory / "cmo-panel.dtbo"
         self.assertEqual(overlay.exists(), "no overlay: " not in " ".join(result.stdout.split()))
         if overlay.exists():
@@ -154,8 +171,10 @@ class Sweep(unittest.TestCase):
                 with self.subTest(dtb.stem):
                     count["trees"] += 1
                     count.update(self.outcome(directory, dtb, before, panels[0]))
+                    count.update(self.dual_link_outcome(directory, dtb, panels[0]))
 
         print(", ".join(f"{number} {what}" for what, number in count.items()), end=" ",
               file=sys.stderr)
         self.assertGreater(count["trees"], 50)
+        self.assertGreater(count["dual-link too"], 25)
         self.assertLessEqual(count["--replace"], count["trees"] / 5)
