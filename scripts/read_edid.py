@@ -321,7 +321,9 @@ def read_as_table(lines: list[Line], column: int) -> str:
 
     for previous, line in zip(lines, lines[1:]):
         if is_repeat_mark(line, column):
-            offset_before_repeat = previous.words[column - 1]
+            # A line that is too short to have an offset is not a row that could repeat.
+            if len(previous.words) >= column:
+                offset_before_repeat = previous.words[column - 1]
             continue
         if offset_before_repeat is not None and len(line.words) >= column:
             offset = line.words[column - 1]

@@ -142,6 +142,10 @@ class ReadEdid(unittest.TestCase):
                 with self.subTest(name, at=at):
                     self.assertIn("damaged EDID", str(outcome(form(bytes(damaged)).encode())))
 
+    def test_asterisk_after_a_line_that_is_no_row(self):
+        table = rows(lambda at, row: f"log {at:04x}: {row.hex(' ')}", EDID)
+        self.assertEqual(outcome(table.replace("\n", "\nnote\n*\n", 1).encode()), EDID)
+
     def test_encodings(self):
         for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32"):
             with self.subTest(encoding):

@@ -151,6 +151,10 @@ class TimingText(unittest.TestCase):
         self.assertEqual((reading.mapping, reading.size_mm), (DataMapping.VESA_24, (344, 193)))
         self.assertEqual((reading.timing.h.sync_high, reading.timing.v.sync_high), (False, True))
 
+    def test_mode_type_that_is_no_number_is_ignored(self):
+        reading = read_timing(f'"1366x768": 60 69300 {NUMBERS} 0xzz 0xa')
+        self.assertEqual((reading.timing.clock_hz, reading.timing.h.total), (69_300_000, 1466))
+
     def test_a_rows_symbol_tells_its_axis(self):
         reading = read_timing(
             "Clock frequency 1/TClock 65 69.3 80 MHz\nPeriod TV 776 788 1023\nVertical Section\n"

@@ -54,7 +54,7 @@ PREFERRED_MARK = re.compile(r"""
 """, re.VERBOSE)
 
 # The type flags of a mode in the kernel's log, as forms.py writes them: "type=0x48".
-MODE_TYPE = re.compile(r"type=(?P<flags>0x\w+)")
+MODE_TYPE = re.compile(r"type=(?P<flags>0x[0-9a-f]+)\b")
 
 
 @dataclass(frozen=True)
