@@ -49,7 +49,23 @@ def warnings_of_checks(system: BootSystem, decided: Sequence[Outcome]) -> list[s
     return []
 
 
+def write_and_report(system: BootSystem, decided: Sequence[Outcome], release: str | None) -> None:
+    """Bring every kernel's file up to date, and print what the user should know about that."""
+    commands = changes.Commands(system.root, system.commands_after_change())
+    changed = changes.write_files(system.root, decided)
+    notes = system.add_settings(is_update=True)
+    notes += commands.finish(is_needed=bool(changed))
+    if not decided:
+        notes.append(f"no kernel has a {system.request.dtb} at the moment. The panel is applied "
+                     "when one is installed.")
+    if changed and any(outcome.gets_panel for outcome in decided):
+        notes += warnings_of_checks(system, decided)
+    say(outcomes.describe_all(system, worth_reporting(decided, changed, release)))
+    say(notes)
+
+
 def apply_saved(root: Root, release: str | None, is_leaving: bool) -> None:
+    """Apply the saved configuration. The release is the kernel that has come or is leaving."""
     try:
         request = saved.load(root)
         if request is None:
@@ -69,17 +85,7 @@ def apply_saved(root: Root, release: str | None, is_leaving: bool) -> None:
         changes.write_files(root, staying)
         return
 
-    commands = changes.Commands(root, system.commands_after_change())
-    changed = changes.write_files(root, decided)
-    notes = system.add_settings(is_update=True)
-    notes += commands.finish(is_needed=bool(changed))
-    if not decided:
-        notes.append(f"no kernel has a {request.dtb} at the moment. The panel is applied when one "
-                     "is installed.")
-    if changed and any(outcome.gets_panel for outcome in decided):
-        notes += warnings_of_checks(system, decided)
-    say(outcomes.describe_all(system, worth_reporting(decided, changed, release)))
-    say(notes)
+    write_and_report(system, decided, release)
 
 
 def run_hook(root: Root, event: str, release: str | None = None) -> None:

@@ -76,15 +76,21 @@ class MenuEntrySystem(ReplacedDtbSystem):
             directories.append(named.path)
         return directories
 
+    def _is_wanted_dtb(self, name: str, path: Path, packaged: Sequence[DtbFile]) -> bool:
+        """Return whether a file is the DTB asked for, by its name or as a copy of that DTB."""
+        if not path.is_file():
+            return False
+        if self.dtb_name in (name, path.name):
+            return True
+        original = DtbFile(path, None, packaged).original
+        return original is not None and any(file.original == original for file in packaged)
+
     def files_of_entry(self, entry: MenuEntry, packaged: Sequence[DtbFile]) -> list[Path]:
         """Return the files that the entry may load and that are the DTB asked for."""
         if entry.dtb:
-            path = entry.dtb.path
-            if not path.is_file():
-                return []
-            original = DtbFile(path, None, packaged).original
-            is_copy = original and any(file.original == original for file in packaged)
-            return [path] if self.dtb_name in (entry.dtb.name, path.name) or is_copy else []
+            if self._is_wanted_dtb(entry.dtb.name, entry.dtb.path, packaged):
+                return [entry.dtb.path]
+            return []
         if entry.dtb_directory:
             # U-Boot's name for the DTB may start with the vendor's directory.
             directory = entry.dtb_directory.path

@@ -43,18 +43,29 @@ class NamedFile(ReplacedDtbSystem):
                           "Use --dtb with the full path of the DTB that boots.")
         return replace(self.request, dtb=given)
 
+    def _releases_of_images_in(self, directory: Path) -> list[str]:
+        """Return the releases of a directory's kernel images, or none unless all can be read."""
+        releases = []
+        for name in kernels.CURRENT_IMAGES:
+            image = directory / name
+            if not (self.root / image).is_file():
+                continue
+            release = kernels.release_of_image(self.root, image)
+            if release is None:
+                return []
+            releases.append(release)
+        return releases
+
     def _release_for(self, file: Path) -> str:
         """Return the kernel that decides whether the file can have the panel."""
         pi = RaspberryPi(self.root, replace(self.request, dtb=Path(file.name), named=frozenset()))
         if pi.is_present() and file.is_relative_to(pi.directory):
             return pi.booting_release()
-        # It is not known which of the usual images the boot script loads.
         for directory in (file.parent, self.root / "boot"):
-            images = [directory / name for name in kernels.CURRENT_IMAGES]
-            releases = [kernels.release_of_image(self.root, image) for image in images
-                        if (self.root / image).is_file()]
-            if releases and None not in releases:
-                return modules.least_ready(self.root, list(filter(None, releases)))
+            releases = self._releases_of_images_in(directory)
+            if releases:
+                # It is not known which of these images the boot script loads.
+                return modules.least_ready(self.root, releases)
         for directory, release in kernels.dtb_directories(self.root).items():
             if file.is_relative_to(directory):
                 return release

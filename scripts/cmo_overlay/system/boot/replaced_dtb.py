@@ -64,7 +64,7 @@ class ReplacedDtbSystem(BootSystem):
     @property
     def dtb_name(self) -> str:
         if self.request.dtb is None:
-            raise Refused("the saved configuration names no DTB. Run sudo cmo-overlay --install")
+            raise Refused("the saved configuration names no DTB.\nRun sudo cmo-overlay --install")
         return self.request.dtb.name
 
     def targets(self) -> list[DtbTarget]:
