@@ -181,6 +181,11 @@ class DoctorOnTrees(DoctorCase):
                 set_string(self.card.tree, "/panel", "data-mapping", mapping)
                 self.assert_rejects(1, f"{compatible}.* cannot send the {mapping} mapping", fix)
 
+    def test_serialiser_may_be_wired_for_any_mapping(self):
+        self.start(self.board("brcm,bcm2835-dpi", '&panel { data-mapping = "vesa-24"; };'), *PANEL)
+        self.assertEqual(self.card.boots().string("/panel", "data-mapping"), "vesa-24")
+        self.assert_accepts(links=1)
+
     def test_parallel_output_needs_a_serialiser(self):
         for compatible, more, fix in (
                 ("allwinner,sun7i-a20-tcon0", "", "panel-lvds"),

@@ -15,6 +15,7 @@ from cmo_overlay.hosts.base import Host
 from cmo_overlay.hosts.detect import HOSTS
 from cmo_overlay.hosts.link_settings import HostFlag, HostString
 from cmo_overlay.hosts.ti import Sn65dsi84
+from cmo_overlay.panel.mappings import DataMapping
 from cmo_overlay.system import kernels
 
 SCRIPTS = Path(__file__).resolve().parents[1]
@@ -51,11 +52,19 @@ def link_rule(host: type[Host]) -> str:
     return "ports"
 
 
+def possible_mappings(host: type[Host]) -> tuple[DataMapping, ...]:
+    """Return the mappings that a correct device tree may state for a host."""
+    # A serialiser can be wired for any mapping, and only the device tree says for which.
+    if host.mapping_is_wired:
+        return tuple(DataMapping)
+    return host.mappings
+
+
 def controller_row(host: type[Host]) -> str:
     """Return a host's row of the doctor's table. A dash stands for an empty field."""
     order = "signal-first" if host.starts_signal_before_vcc else "-"
     fields = [as_posix_pattern(host.pattern), host.doctor_condition or "-", link_rule(host),
-              ",".join(host.mappings), order]
+              ",".join(possible_mappings(host)), order]
     return " ".join(fields)
 
 
