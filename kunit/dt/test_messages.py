@@ -7,7 +7,9 @@ import subprocess
 
 from checks import board_tree
 from cmo_overlay.devicetree.tree import Tree
-from test_wired_boards import NITROGEN, SABRE_LITE, SMALL
+from facts import SHEETS
+from test_cmo_overlay import FULL_HD
+from test_wired_boards import NITROGEN, PHG, SABRE_LITE, SMALL
 from tool import ToolCase, bare
 from trees import HD_PLUS, TOP, WANDBOARD, cmo_overlay, compile_board
 
@@ -59,6 +61,55 @@ class Messages(ToolCase):
         self.assertIn("add --boot with one of", next_steps(*with_dtb))
         self.assertNotIn("--boot", next_steps("--board", "imx6q", "--boot", "armbian"))
         self.assertRegex(next_steps(*with_dtb, "--boot", "armbian"), "sudo cp .* To undo")
+
+    def test_fast_panel_is_told_of_more_lanes_or_links(self):
+        for board, too_few, advice in (("cm4", "--lanes=2", "--lanes 4"),
+                                       ("imx6q", "--links=1", "--links 2")):
+            options = ("--board", board, "--modeline", FULL_HD)
+            self.assertIn(f"use {advice}.", self.error(*options, too_few))
+            self.assertIn("1920x1080", self.make(*options, *advice.split()))
+        self.assertNotIn("--lanes", self.error("--board", "pi4", "--modeline", FULL_HD))
+
+    def test_option_that_does_not_apply_is_to_be_left_out(self):
+        for board, option in ((("--dtb", bare(PHG)), "--lvds=1"),
+                              (("--board", "pi4-dpi"), "--pwm-hz=300"),
+                              (("--board", "imx6q"), "--pclk-sample=1"),
+                              (("--board", "imx6q"), "--bridge-address=2c")):
+            self.assertIn(f"\nLeave out {option.partition('=')[0]}",
+                          self.error(*board, *SMALL, option))
+            self.assertIn("Wrote", self.make(*board, *SMALL))
+
+    def test_node_of_the_board_needs_its_dtb(self):
+        options = (*SMALL, "--backlight", "backlight-lvds")
+        self.assertIn("\nUse --dtb", self.error("--board", "imx6q", *options))
+        self.tree(SABRE_LITE, *options)
+        self.assertIn("backlight /backlight-lvds, as given", self.report)
+        self.assertNotIn("is a backlight, although", self.report)
+
+    def test_node_that_does_not_look_like_a_backlight_is_an_assumption(self):
+        self.tree(SABRE_LITE, *SMALL, "--backlight", "i2c1")
+        self.assertRegex(self.report, "Assumed .*i2c@21a0000 is a backlight, although")
+
+    def test_report_names_every_pin_that_vcc_needs(self):
+        first = self.tree(WANDBOARD, *SMALL).source.rename(self.dir / "first.dtb")
+        self.tree(first, *SMALL, "--power-gpio", "GPIO2_IO08")
+        self.assertRegex(self.report, "Vcc on while GPIO2_IO08 is high.* Kept .* "
+                         "switch GPIO2_IO11, which turns on /regulator-cmo-panel")
+        self.tree(first, *SMALL, "--power-active-low")
+        self.assertIn("Vcc on while the pin of its switch is low", self.report)
+
+    def test_standard_input(self):
+        def run(option, data):
+            return subprocess.run([TOP / "scripts/cmo-overlay", "--board=imx6q", option, "-"],
+                                  cwd=self.dir, input=data, capture_output=True)
+
+        self.assertIn(b"N141I1-L03, a listed", run("--edid", SHEETS["N141I1_L03"].edid).stdout)
+        self.assertIn(b"1920x1080 at", run("--timing", FULL_HD.encode()).stdout)
+        self.assertIn(b"the standard input is empty", run("--timing", b"").stderr)
+
+    def test_compiled_tree_is_no_timing_text(self):
+        self.assertIn("is a compiled device tree. Decompile it",
+                      self.error("--board", "imx6q", "--timing", bare(WANDBOARD)))
 
     def test_usage_shows_the_options_that_name_a_panel(self):
         usage = self.make("--help").partition("Put a panel")[0]

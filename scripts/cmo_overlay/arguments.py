@@ -92,10 +92,11 @@ def add_panel_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--model", metavar="NAME", type=option_values.name,
                        help="the model number on its sticker, such as n141i1-l03")
     group.add_argument("--edid", metavar="FILE", type=option_values.edid_file,
-                       help="its EDID, as raw bytes or inside a hex dump or a log")
+                       help="its EDID, as raw bytes or inside a hex dump or a log; - reads the "
+                            "standard input")
     group.add_argument("--timing", metavar="FILE-OR-TEXT", type=option_values.file_or_text,
-                       help="its timing, from a device tree, a datasheet, U-Boot, a fex file, "
-                            "xrandr and so on")
+                       help="its timing, from device tree source, a datasheet, U-Boot, a fex "
+                            "file, xrandr and so on; - reads the standard input")
     group.add_argument("--modeline", metavar="LINE", type=option_values.name,
                        help="its X modeline")
     group.add_argument("--ddc", metavar="BUS", nargs="?", const=Keyword.DEFAULT,

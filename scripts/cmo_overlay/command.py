@@ -47,6 +47,8 @@ def describe_os_error(error: OSError) -> str:
     message = f"{error.filename}: {error.strerror}."
     if isinstance(error, PermissionError) and os.getuid() != 0:
         message += "\nRun it with sudo."
+    elif isinstance(error, FileNotFoundError):
+        message += "\nCheck the path."
     return message
 
 

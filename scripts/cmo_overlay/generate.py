@@ -48,12 +48,13 @@ def with_saved_panel(root: Root, request: Request) -> Request:
 
 
 def dtb_of_raspberry_pi(root: Root, request: Request, booted: Tree) -> Tree | None:
-    """Return the tree to start from on a Pi, whose firmware builds one from overlays at boot."""
-    if not request.needs_dtb:
-        # An overlay that goes by labels alone is enough, unless it has a panel to replace.
-        return booted if running.lvds_panels(booted) else None
+    """Return the tree to start from on a Pi, or None if an overlay by labels alone will do."""
+    if not request.needs_dtb and not running.lvds_panels(booted):
+        return None
+    # The firmware builds the running tree from overlays at each boot. If ours is among them,
+    # --replace and --with have to start from the file that the firmware starts from.
     pi = RaspberryPi(root, request)
-    if booted.has_cmo_panel() and pi.is_present():
+    if request.needs_dtb and booted.has_cmo_panel() and pi.is_present():
         return Tree(pi.boot_files().dtb)
     return booted
 

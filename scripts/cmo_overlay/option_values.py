@@ -18,12 +18,11 @@ from . import Refused
 from .devicetree import fdt
 from .panel.mappings import DataMapping
 from .panel.timing import CLOCK_HZ, mhz, read_clock
-from .request import ClockEdge, File, Keyword
+from .request import STANDARD_INPUT, ClockEdge, File, Keyword
 
 MIN_PWM_HZ = 50
 MAX_PWM_HZ = 100_000
 BRIDGE_ADDRESSES = ("2c", "2d")
-STANDARD_INPUT = "-"
 HEX_BYTES_PER_LINE = 16
 
 SIZE = re.compile(r"(?P<width>[1-9]\d{0,3})x(?P<height>[1-9]\d{0,3})")
@@ -105,10 +104,17 @@ def as_hex(data: bytes) -> str:
     return "\n".join(lines)
 
 
+def read_standard_input() -> bytes:
+    # Python has no sys.stdin if the shell has closed it.
+    if sys.stdin is None:
+        return b""
+    return sys.stdin.buffer.read(read_edid.MAX_FILE + 1)
+
+
 def file_contents(path: str) -> File:
     """Return the contents of a file, or of the standard input for "-"."""
     if path == STANDARD_INPUT:
-        data = sys.stdin.buffer.read(read_edid.MAX_FILE + 1)
+        data = read_standard_input()
     elif os.path.exists(path):
         with open(path, "rb") as stream:
             data = stream.read(read_edid.MAX_FILE + 1)
@@ -125,16 +131,19 @@ def file_contents(path: str) -> File:
 
 def file_or_text(text: str) -> File:
     """Return the value of --timing, which is either a file's name or the timing itself."""
-    if LOOKS_LIKE_A_TIMING.search(text) and not os.path.exists(text):
+    is_text = not text or LOOKS_LIKE_A_TIMING.search(text)
+    if is_text and not os.path.exists(text):
         return File(None, text)
     return file_contents(text)
 
 
 def edid_file(path: str) -> File:
     """Return the EDID in a file, without the dump or log around it."""
-    if not os.path.exists(path):
-        return File(path, text="")
     try:
-        return File(path, as_hex(read_edid.read(path)))
+        if path == STANDARD_INPUT:
+            return File(path, as_hex(read_edid.parse(read_standard_input())))
+        if os.path.exists(path):
+            return File(path, as_hex(read_edid.read(path)))
+        return File(path, text="")
     except read_edid.NotAnEdid as error:
         raise Refused(f"{path} {error}") from None

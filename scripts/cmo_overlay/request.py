@@ -16,6 +16,8 @@ from .panel.mappings import DataMapping
 PANEL_FIELDS = ("model", "edid", "timing", "modeline")
 # These fields only concern one run of the command. --install saves all of the others.
 UNSAVED_FIELDS = ("named", "install", "uninstall", "root", "hook", "output")
+# An option that takes a file reads the standard input for this name.
+STANDARD_INPUT = "-"
 
 
 class Keyword(Enum):
@@ -45,7 +47,7 @@ class File(NamedTuple):
 
     # This is None for text that was typed on the command line.
     name: str | None
-    # This is empty if the file does not exist. The saved configuration may still have a copy.
+    # This is also empty if the file does not exist. The saved configuration may have a copy.
     text: str
 
 
@@ -110,7 +112,7 @@ class Request:
 
     @property
     def needs_dtb(self) -> bool:
-        """Whether an option refers to the board's own nodes, so that --board is not enough."""
+        """Whether --replace or --with is given. Those two can never work with --board alone."""
         return bool(self.replace or self.with_)
 
     def check_is_complete(self) -> None:
@@ -119,11 +121,18 @@ class Request:
             raise Refused("no panel is named.\nUse --model, --edid, --timing or --ddc. For "
                           "details, see --help.")
         for file in (self.edid, self.timing, *self.with_):
-            if file is None or file.text:
-                continue
-            if file.name and os.path.exists(file.name):
-                raise Refused(f"{file.name} is empty.\nUse a complete copy of the file.")
-            raise Refused(f"{file.name}: No such file or directory.\nCheck the file's name.")
+            if file and not file.text:
+                raise Refused(explain_missing_text(file))
+
+
+def explain_missing_text(file: File) -> str:
+    if file.name is None:
+        return "--timing has no value.\nUse it with a file's name, or with the timing itself."
+    if file.name == STANDARD_INPUT:
+        return "the standard input is empty.\nPipe the text in, or use a file's name instead of -."
+    if os.path.exists(file.name):
+        return f"{file.name} is empty.\nUse a complete copy of the file."
+    return f"{file.name}: No such file or directory.\nCheck the file's name."
 
 
 def flag_of(field_name: str) -> str:

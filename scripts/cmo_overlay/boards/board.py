@@ -44,7 +44,7 @@ class Board:
     pwm_caveats: tuple[str, ...] = ()
 
     @property
-    def is_known(self) -> bool:
+    def is_listed(self) -> bool:
         """Whether a connector can be added. On other boards, a panel can only be replaced."""
         return bool(self.compatibles)
 

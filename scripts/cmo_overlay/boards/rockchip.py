@@ -27,7 +27,7 @@ def pin_name(bank: int, number: int) -> str:
 
 
 class RockchipPins(Pins):
-    """No pin group is ever added, because the SoC's device tree has one for each PWM."""
+    """Rockchip's pins. They need no new groups, as the SoC's device tree has one for each PWM."""
 
     name_help = "a name such as GPIO7_A3"
     gpio_needs_no_group = True

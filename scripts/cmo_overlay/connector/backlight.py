@@ -37,6 +37,7 @@ class BacklightGuess:
 class Backlight:
     """What was changed about the backlight. A field is None if that part stayed as it was."""
 
+    named_node: str | None
     guess: BacklightGuess | None
     disabled_node: str | None
     inverter_bus: Bus | None
@@ -45,16 +46,18 @@ class Backlight:
     tuned_pwm: PwmSpecifier | None
 
 
-def select_node(work: Workspace, place: Placement,
-                requested: str | Keyword | None) -> BacklightGuess | None:
-    """Carry out --backlight. Without it, guess if the old panel could not name a backlight."""
-    if requested is Keyword.NONE:
-        work.edits.remove(place.panel, "backlight")
+def set_named_node(work: Workspace, panel: str, requested: str | Keyword) -> str | None:
+    """Carry out --backlight. Return the node that it names, or None for "none"."""
+    if isinstance(requested, Keyword):
+        work.edits.remove(panel, "backlight")
         return None
-    if isinstance(requested, str):
-        backlight = work.find_node("--backlight", requested)
-        work.edits.set(place.panel, "backlight", [Ref(backlight)])
-        return None
+    backlight = work.find_node("--backlight", requested)
+    work.edits.set(panel, "backlight", [Ref(backlight)])
+    return backlight
+
+
+def set_guessed_node(work: Workspace, place: Placement) -> BacklightGuess | None:
+    """Guess the backlight if the old panel could not name one. Otherwise return None."""
     if place.is_added or place.panel in work.original.nodes:
         return None
 
@@ -124,7 +127,12 @@ def wire_switch(work: Workspace, place: Placement, request: Request) -> WiredPin
 
 
 def wire_backlight(work: Workspace, place: Placement, request: Request, panel: Panel) -> Backlight:
-    guess = select_node(work, place, request.backlight)
+    named_node = None
+    guess = None
+    if request.backlight is None:
+        guess = set_guessed_node(work, place)
+    else:
+        named_node = set_named_node(work, place.panel, request.backlight)
 
     inverter_bus = None
     disabled_node = None
@@ -139,4 +147,4 @@ def wire_backlight(work: Workspace, place: Placement, request: Request, panel: P
     switch_pin = wire_switch(work, place, request)
     pwm_pin = dimming.wire_pwm_pin(work, place, request.pwm)
     tuned_pwm = dimming.tune_pwm(work.edits, place.panel, request)
-    return Backlight(guess, disabled_node, inverter_bus, switch_pin, pwm_pin, tuned_pwm)
+    return Backlight(named_node, guess, disabled_node, inverter_bus, switch_pin, pwm_pin, tuned_pwm)

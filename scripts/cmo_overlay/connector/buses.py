@@ -62,7 +62,7 @@ def linux_numbers(work: Workspace) -> dict[str, int]:
 
 def known_buses(work: Workspace) -> list[str]:
     """Return the names of the buses that an option can choose from."""
-    if work.board.is_known:
+    if work.board.is_listed:
         return work.board.i2c_buses
     names = [label for label in work.labels if BUS_LABEL.fullmatch(label)]
     return names + [name for name in linux_numbers(work) if name not in names]
@@ -83,27 +83,24 @@ def list_buses(work: Workspace) -> str:
 
 
 def names_any_bus_node(work: Workspace, typed: str) -> bool:
-    """Return whether the text is a label, or the path of a node on or of an I2C bus."""
-    return typed in work.labels or (typed in work.tree.nodes and "/i2c" in typed)
+    """Return whether the text is any label, or the path of a node that may be an I2C bus."""
+    if typed in work.labels or typed in linux_numbers(work):
+        return True
+    return typed in work.tree.nodes and "/i2c" in typed
 
 
 def find_bus_name(work: Workspace, typed: str, dsi_port: int | None) -> str | None:
     """Return the bus that a user means. "2" and "i2c2" are the SoC's names, "i2c-2" is Linux's."""
-    buses = known_buses(work)
     # On an SoC that is not listed, a bus may have any name.
-    if not work.board.is_known and names_any_bus_node(work, typed):
-        buses.append(typed)
+    if not work.board.is_listed and names_any_bus_node(work, typed):
+        return typed
 
+    buses = known_buses(work)
     linux_bus = LINUX_BUS.fullmatch(typed.lower())
     if linux_bus:
         return find_by_linux_number(work, buses, int(linux_bus[1]))
 
-    if typed.isdigit():
-        name = f"i2c{typed}"
-    elif typed in buses:
-        name = typed
-    else:
-        name = typed.lower()
+    name = f"i2c{typed}" if typed.isdigit() else typed.lower()
     # Each of a Pi 5's two display connectors has a bus of its own.
     if name == "i2c_csi_dsi" and dsi_port == 0:
         name = "i2c_csi_dsi0"

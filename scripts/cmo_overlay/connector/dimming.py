@@ -41,7 +41,7 @@ def find_named_channel(work: Workspace, typed: str) -> tuple[Pin, Pwm] | None:
 def pwm_pins(work: Workspace) -> dict[str, Pwm]:
     """Return the board's PWM pins, of which there is at least one."""
     board = work.board
-    if board.is_known:
+    if board.is_listed:
         if not board.pins.pwms:
             raise Refused(f"--pwm: on {board.name}, every PWM pin carries the picture.\n"
                           "Leave out --pwm. The backlight can then only be on or off.")
@@ -65,7 +65,7 @@ def find_pwm(work: Workspace, requested: str | Keyword) -> tuple[Pin, Pwm]:
     advice = f"Use one of the pins that have PWM: {', '.join(sorted(pwms))}."
     if isinstance(requested, str):
         name = requested
-    elif work.board.is_known:
+    elif work.board.is_listed:
         name = next(iter(pwms))
     else:
         raise Refused(f"--pwm needs a pin, because this SoC has no default.\n{advice}")
@@ -122,7 +122,7 @@ def tune_pwm(edits: Edits, panel: str, request: Request) -> PwmSpecifier | None:
     if backlight is None or controller is None:
         option = "--pwm-hz" if request.pwm_hz else "--pwm-inverted"
         raise Refused(f"{option} needs a backlight that is dimmed by PWM, but the panel has "
-                      "none.\nAdd --pwm.")
+                      f"none.\nLeave out {option} or, if a PWM pin is wired, add --pwm.")
 
     specifier = decide.tune_pwm(read_specifier(edits.tree, backlight), controller, request.pwm_hz,
                                 request.pwm_inverted)

@@ -44,8 +44,8 @@ def option_properties(request: Request, panel: Panel, host: Host, video: Video) 
         properties["rotation"] = [request.rotation]
     if request.pclk_sample is not None:
         if not host.has_hidden_serialiser:
-            raise Refused("--pclk-sample is for a serialiser on a parallel output that has no "
-                          f"node of its own, but {host} has none.\nLeave out --pclk-sample.")
+            raise Refused("--pclk-sample is for a parallel output whose serialiser is not in the "
+                          f"device tree, and {host} is not one.\nLeave out --pclk-sample.")
         properties["pclk-sample"] = [request.pclk_sample.value]
     return properties
 
@@ -90,6 +90,11 @@ def old_sampling_edge(tree: Tree, panel_node: str) -> ClockEdge | None:
     return ClockEdge.RISING
 
 
+def has_own_timing_node(panel: Panel) -> bool:
+    """Return whether the panel needs a panel-timing. The driver knows any other's timing."""
+    return panel.model is None and panel.timing is not None
+
+
 def neutralise_old_timing(edits: Edits, timing_node: str) -> None:
     """Undo the flags of an old panel-timing that writing the new figures would not overwrite."""
     if edits.tree.has(timing_node, "de-active"):
@@ -99,15 +104,16 @@ def neutralise_old_timing(edits: Edits, timing_node: str) -> None:
 
 
 def replace_timing(edits: Edits, panel_node: str, panel: Panel, video: Video) -> None:
-    """Give an unlisted panel its panel-timing. For any other panel, remove the old one."""
+    """Write an unlisted panel's panel-timing. For any other panel, remove the old one."""
     timing_node = f"{panel_node}/panel-timing"
     edits.remove_unused_node(f"{panel_node}/display-timings")
 
-    if video.timing and panel.model is None:
+    if video.timing and has_own_timing_node(panel):
         neutralise_old_timing(edits, timing_node)
         edits.update(timing_node, as_properties(video.timing))
     elif panel.model and video.timing == panel.model.timing:
-        # An overlay cannot remove the old timing, but it can overwrite it with the model's own.
+        # The DTB loses the node. An overlay cannot remove it, so there it gets the model's own
+        # figures, and any flag that an overlay could not undo has to be noticed first.
         neutralise_old_timing(edits, timing_node)
         own_timing = {**as_properties(panel.model.timing), "de-active": [1]}
         edits.remove_unused_node(timing_node, overlay_properties=own_timing)
@@ -155,7 +161,7 @@ def rewrite_panel_node(edits: Edits, place: Placement, request: Request, panel: 
     if edge and place.host.has_hidden_serialiser:
         # The edge belongs to the serialiser, which is part of the board.
         properties.setdefault("pclk-sample", [edge.value])
-    elif edge and (panel.model or panel.timing is None):
+    elif edge and not has_own_timing_node(panel):
         lost.append("the timing's pixelclk-active")
 
     replace_timing(edits, place.panel, panel, video)

@@ -68,10 +68,12 @@ def split_controller_and_line(work: Workspace, option: str, typed: str) -> tuple
     """Return the controller's path and the one or two numbers of CONTROLLER:LINE."""
     match = CONTROLLER_AND_LINE.fullmatch(typed)
     if match is None:
-        forms = "CONTROLLER:LINE with a label or a node of the device tree, such as gpio2:11"
+        general_form = "CONTROLLER:LINE with a label or a node of the device tree"
         if work.board.pins.name_help:
-            forms = f"{work.board.pins.name_help}. You can also use {forms}"
-        raise Refused(f"{option} {typed} is not a pin of this board.\nUse {forms}.")
+            advice = f"Use {work.board.pins.name_help}. You can also use {general_form}."
+        else:
+            advice = f"Use {general_form}, such as gpio2:11."
+        raise Refused(f"{option} {typed} is not a pin of this board.\n{advice}")
 
     numbers = [int(match["first"])]
     if match["second"]:

@@ -10,40 +10,40 @@ from ..devicetree.tree import Tree
 from .workspace import Placement, Workspace
 
 
-def nodes_before(tree: Tree, node: str) -> list[str]:
-    """Return the nodes that are one step nearer to the display controller than this one."""
-    is_endpoint = graph.owner(node) != node
-    if is_endpoint:
-        return [graph.owner(node), *sources_and_inputs(tree, node)]
-
-    # An output such as an LDB's channel is part of a larger device.
-    nodes = [tree.device_of(node)]
-    # A bridge that is controlled over DSI is a child of its DSI host.
-    if "dsi" in name_of(parent(node)):
-        nodes.append(parent(node))
-    return nodes
-
-
-def sources_and_inputs(tree: Tree, exit_endpoint: str) -> list[str]:
-    """Return the endpoints that feed a device, and then the device's own ends of those links."""
+def behind_endpoint(tree: Tree, exit_endpoint: str) -> list[str]:
+    """Return an endpoint's device, and both ends of the connections that feed that device."""
     sources = graph.sources(tree, exit_endpoint)
     inputs = [tree.follow(source, "remote-endpoint") for source in sources]
-    return [*sources, *filter(None, inputs)]
+    return [graph.owner(exit_endpoint), *sources, *filter(None, inputs)]
+
+
+def enclosing_devices(tree: Tree, node: str) -> list[str]:
+    """Return the devices that a node is part of. A node with a compatible is its own device."""
+    # An output such as an LDB's channel is part of a larger device.
+    devices = [tree.device_of(node)]
+    # A bridge that is controlled over DSI is a child of its DSI host.
+    if "dsi" in name_of(parent(node)):
+        devices.append(parent(node))
+    return devices
 
 
 def find_pipeline(tree: Tree, place: Placement) -> list[str]:
-    """Return the enabled devices and endpoints before the panel, the nearest first."""
+    """Return the panel's output, and then the enabled devices and endpoints that feed it."""
     pipeline = list(dict.fromkeys([place.output, *graph.remote_endpoints(tree, place.panel)]))
-    # The loop also visits the nodes that it appends.
-    for node in pipeline:
-        for earlier in nodes_before(tree, node):
-            if earlier != "/" and earlier not in pipeline and tree.is_enabled(earlier):
-                pipeline.append(earlier)
+    # The loop also visits the paths that it appends.
+    for path in pipeline:
+        if graph.is_endpoint(path):
+            neighbours = behind_endpoint(tree, path)
+        else:
+            neighbours = enclosing_devices(tree, path)
+        for neighbour in neighbours:
+            if neighbour != "/" and neighbour not in pipeline and tree.is_enabled(neighbour):
+                pipeline.append(neighbour)
     return pipeline
 
 
 def disable_old_user(work: Workspace, place: Placement, endpoint: str) -> list[str]:
-    """Disable the device that an endpoint fed before it was rewired. Return what was disabled."""
+    """Disable the device that an endpoint fed before it was rewired. Return what it disabled."""
     tree = work.tree
     old_user = graph.remote_owner(work.original, endpoint)
     if old_user is None or old_user == graph.remote_owner(tree, endpoint):
@@ -71,7 +71,7 @@ def disable_displaced(work: Workspace, place: Placement) -> list[str]:
 
 
 def enable_all(edits: Edits, place: Placement) -> list[str]:
-    """Enable the panel and everything that it needs. Return the nodes that were disabled."""
+    """Enable the panel and everything that it needs. Return the nodes that it enabled."""
     enabled = []
     for node in (place.panel, edits.tree.follow(place.panel, "backlight"), place.output):
         if node:

@@ -42,16 +42,11 @@ def select_by_name(tree: Tree, candidates: list[Candidate], name: str) -> Candid
     return matching[0]
 
 
-def output_that_user_has_wired(request: Request, board: Board) -> int | None:
-    """Return the LVDS output that the options show the panel to be on, or None."""
-    if request.lvds is not None:
-        return request.lvds
-    # Someone who names pins has wired the panel by hand, and the default output is LVDS0.
-    names_pins = (request.power_gpio or request.lamp_gpio or request.inverter_bus
-                  or isinstance(request.pwm, str))
-    if names_pins and board.is_known:
-        return 0
-    return None
+def names_pins(request: Request) -> bool:
+    """Return whether the options say how the panel is wired."""
+    if isinstance(request.pwm, str):
+        return True
+    return any((request.power_gpio, request.lamp_gpio, request.inverter_bus))
 
 
 def candidates_on_output(tree: Tree, candidates: list[Candidate], output: int) -> list[Candidate]:
@@ -80,32 +75,20 @@ def cannot_select(tree: Tree, candidates: list[Candidate]) -> Refused:
     if len(ready) > 1:
         return Refused(f"the device tree has several LVDS panels.\n{question}")
     if ready:
-        return Refused("the device tree's LVDS panel is not on the output that --lvds names.\n"
-                       + question)
+        return Refused(f"the device tree's LVDS panel, {ready[0].node}, is not on the output that "
+                       "--lvds names.\nLeave out --lvds.")
     return NoConnector(tree, "the device tree has no panel that is both enabled and shown to be "
                        f"LVDS.\n{question}")
 
 
-def select_on_listed_board(tree: Tree, candidates: list[Candidate],
-                           output: int | None) -> Candidate | None:
-    """Return the one candidate on the user's output, or None if a connector can be added there."""
-    if output is None:
-        if not candidates:
-            return None
-        raise cannot_select(tree, candidates)
-
+def select_on_output(tree: Tree, board: Board, candidates: list[Candidate],
+                     output: int) -> Candidate | None:
+    """Return the one candidate on an LVDS output, or None if a connector can be added there."""
     found = candidates_on_output(tree, candidates, output)
-    if len(found) > 1:
-        raise cannot_select(tree, candidates)
-    return found[0] if found else None
-
-
-def select_on_other_board(tree: Tree, candidates: list[Candidate], output: int | None) -> Candidate:
-    """Return the one candidate on the user's output. No connector can be added on this board."""
-    if output is not None:
-        found = candidates_on_output(tree, candidates, output)
-        if len(found) == 1:
-            return found[0]
+    if len(found) == 1:
+        return found[0]
+    if board.is_listed and not found:
+        return None
     raise cannot_select(tree, candidates)
 
 
@@ -115,13 +98,16 @@ def select_connector(tree: Tree, board: Board, request: Request) -> Candidate | 
     if request.replace:
         return select_by_name(tree, candidates, request.replace)
 
-    ready = enabled_lvds(candidates)
-    if len(ready) == 1 and request.lvds is None:
-        return ready[0]
+    if board.is_listed:
+        # This board has an LVDS output of its own, so a panel on parallel RGB is not in the way.
+        candidates = [candidate for candidate in candidates if candidate.shows_lvds]
+    if request.lvds is not None:
+        return select_on_output(tree, board, candidates, request.lvds)
 
-    output = output_that_user_has_wired(request, board)
-    if not board.is_known:
-        return select_on_other_board(tree, candidates, output)
-    # A listed board has an LVDS output of its own, so a panel on parallel RGB is not in the way.
-    lvds_candidates = [candidate for candidate in candidates if candidate.shows_lvds]
-    return select_on_listed_board(tree, lvds_candidates, output)
+    ready = enabled_lvds(candidates)
+    if len(ready) == 1:
+        return ready[0]
+    if board.is_listed and (names_pins(request) or not candidates):
+        # The panel is wired by hand, and the default output is LVDS0.
+        return select_on_output(tree, board, candidates, 0)
+    raise cannot_select(tree, candidates)

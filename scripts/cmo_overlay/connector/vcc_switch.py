@@ -103,8 +103,11 @@ def add_switch(work: Workspace, place: Placement, choice: PinChoice, needed: Pan
 
 def make_active_low(work: Workspace, panel: str, request: Request,
                     choice: PinChoice | None) -> None:
+    if request.power_gpio is Keyword.NONE:
+        raise Refused("--power-active-low needs a Vcc switch, but --power-gpio is none.\n"
+                      "Leave out one of the two.")
     switch = find_switch_on(work, panel, choice)
-    if switch is None or request.power_gpio is Keyword.NONE:
+    if switch is None:
         raise Refused("--power-active-low needs a Vcc switch, but the panel has none.\n"
                       "Name its pin with --power-gpio, or leave out --power-active-low.")
     set_polarity(work.edits, switch, is_active_low=True)

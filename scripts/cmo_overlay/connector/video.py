@@ -57,12 +57,24 @@ def set_links(work: Workspace, place: Placement, links: LinkChoice, wired: int) 
                             f"{reason}") from None
 
 
+def way_to_go_faster(work: Workspace, place: Placement, links: int,
+                     dsi_lanes: int | None) -> str | None:
+    """Return the advice about an option that would raise the host's highest clock, if any."""
+    if dsi_lanes:
+        board_lanes = work.board.dsi_lanes
+        if board_lanes and dsi_lanes < board_lanes:
+            return f"If {board_lanes} DSI lanes are wired, use --lanes {board_lanes}."
+    elif links < place.host.max_links:
+        return "If the panel's connector has two clock pairs, use --links 2."
+    return None
+
+
 def find_host_clocks(work: Workspace, place: Placement, wanted_hz: int | None, links: int,
                      dsi_lanes: int | None) -> HostClocks:
     """Return the host's clocks, from its class or else from the .dtsi of a listed board."""
     host, board = place.host, work.board
     steps_hz = host.clock_steps_hz(wanted_hz, links)
-    is_the_boards_own = board.is_known and isinstance(host, board.host)
+    is_the_boards_own = board.is_listed and isinstance(host, board.host)
     if not steps_hz and is_the_boards_own:
         macros = {"DSI_LANE_COUNT": dsi_lanes or 0}
         if links == 2:
@@ -74,7 +86,8 @@ def find_host_clocks(work: Workspace, place: Placement, wanted_hz: int | None, l
     else:
         name = f"{host} as {LINK_NAMES[links]}"
     return HostClocks(name, host.max_clock_hz(links, dsi_lanes), steps_hz, host.clock_is_tuned,
-                      are_known=bool(steps_hz) or is_the_boards_own)
+                      are_known=bool(steps_hz) or is_the_boards_own,
+                      way_to_go_faster=way_to_go_faster(work, place, links, dsi_lanes))
 
 
 def wanted_clock_hz(request: Request, panel: Panel) -> int | None:

@@ -48,6 +48,9 @@ class Workspace:
         # Nodes such as /__local_fixups__ repeat the paths of the real ones.
         found = [node for node in self.tree.nodes
                  if node.endswith(path) and not node.startswith("/__")]
+        if not found and not self.has_dtb:
+            raise Refused(f"{option}: {name} is not a node that --board {self.board.name} knows.\n"
+                          "Use --dtb, so that the board's own nodes can be found.")
         if not found:
             raise Refused(f"{option}: the device tree has no node for {name}.\nUse a node's path. "
                           "A label only works if the DTB was compiled with symbols.")

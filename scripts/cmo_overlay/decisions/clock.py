@@ -41,6 +41,8 @@ class HostClocks:
     is_tuned: bool = False
     # If this is False, it is only assumed that the host sends the clock that it is asked for.
     are_known: bool = True
+    # This is the advice for a panel that is too fast, if more links or lanes would help.
+    way_to_go_faster: str | None = None
 
 
 class ClockReason(Enum):
@@ -105,16 +107,19 @@ def clock_limits(timing: Timing, model: Model | None) -> Limits:
 
 
 def no_usable_clock(wanted_hz: int, limits: Limits, host: HostClocks) -> Refused:
-    other_hardware = "Use another panel, or a board or bridge that can make this panel's clock."
+    advice = "Use another panel, or a board or bridge that can make this panel's clock."
+    fastest_hz = max(host.steps_hz, default=host.max_hz)
+    if host.way_to_go_faster and fastest_hz < limits.minimum:
+        advice = host.way_to_go_faster
     if any(hz <= host.max_hz for hz in host.steps_hz):
         return Refused(f"the panel needs a clock of {mhz_range(limits)}, but {host.name} can only "
-                       f"make {mhz_list(host.steps_hz)}.\n{other_hardware}")
+                       f"make {mhz_list(host.steps_hz)}.\n{advice}")
 
     problem = (f"the panel needs a clock of {mhz(wanted_hz)} MHz, but {host.name} only reaches "
                f"{mhz(host.max_hz)} MHz.")
     if limits.minimum <= host.max_hz:
         return Refused(f"{problem}\nThe panel allows {mhz_range(limits)}, so use a lower --clock.")
-    return Refused(f"{problem}\n{other_hardware}")
+    return Refused(f"{problem}\n{advice}")
 
 
 def usable_clocks(wanted_hz: int, limits: Limits, host: HostClocks) -> list[int]:
@@ -134,7 +139,7 @@ def nearest_to_request(requested_hz: int, usable: list[int], host: HostClocks) -
     if abs(nearest - requested_hz) > STEP_TOLERANCE_HZ and not host.is_tuned:
         raise Refused(f"--clock is {mhz(requested_hz)} MHz, but within the panel's range "
                       f"{host.name} can only make {mhz_list(usable)}.\n"
-                      "Use one of those, or leave out --clock.")
+                      "Use a clock that it can make, or leave out --clock.")
     return nearest
 
 

@@ -73,13 +73,13 @@ def is_certain(panel: Panel) -> bool:
     return bool(panel.model or panel.stated_mapping or panel.stated_bits == 6)
 
 
-def find_alternative(chosen: DataMapping, panel: Panel,
-                     old_mapping: DataMapping | None) -> DataMapping:
-    """Return the most likely mapping with the other bit order than an uncertain choice has."""
-    for mapping in (old_mapping, *panel.mappings):
-        if mapping and mapping in panel.mappings and mapping.bit_order != chosen.bit_order:
-            return mapping
-    raise AssertionError("a panel whose mapping is uncertain accepts both bit orders")
+def guess(mapping: DataMapping, reason: MappingReason, panel: Panel,
+          old_mapping: DataMapping | None) -> MappingChoice:
+    """Return an uncertain choice. Its alternative is the most likely one of the other bit order."""
+    alternatives = [other for other in panel.mappings if other.bit_order != mapping.bit_order]
+    if old_mapping in alternatives:
+        return MappingChoice(mapping, reason, alternative=old_mapping)
+    return MappingChoice(mapping, reason, alternative=alternatives[0])
 
 
 def reason_for_first_usable(panel: Panel, sendable: Sequence[DataMapping]) -> MappingReason:
@@ -101,12 +101,9 @@ def choose_mapping(requested: DataMapping | None, panel: Panel, host: Host,
 
     old_mapping = old.mapping if old else None
     usable = usable_mappings(panel, host, old_mapping)
-    mapping = usable[0]
-    reason = reason_for_first_usable(panel, sendable_mappings(host, old_mapping))
+    first_reason = reason_for_first_usable(panel, sendable_mappings(host, old_mapping))
     if is_certain(panel):
-        return MappingChoice(mapping, reason)
-
+        return MappingChoice(usable[0], first_reason)
     if old and old.mapping in usable and old.has_timing(panel.timing):
-        mapping = old.mapping
-        reason = MappingReason.SAME_AS_OLD_PANEL
-    return MappingChoice(mapping, reason, find_alternative(mapping, panel, old_mapping))
+        return guess(old.mapping, MappingReason.SAME_AS_OLD_PANEL, panel, old_mapping)
+    return guess(usable[0], first_reason, panel, old_mapping)

@@ -61,7 +61,8 @@ def choose_supply(requested: str | Keyword | None,
                   supplies: Mapping[str, Regulator]) -> SupplyChoice | None:
     """Return what becomes the panel's power-supply, or None if that property stays as it is.
 
-    supplies has the old panel's supplies, by the name of their property.
+    supplies has the old panel's supplies, by the name of their property. If one of them is the
+    power-supply, any --rail is refused, because the device tree has already said what Vcc is.
     """
     if POWER_SUPPLY in supplies:
         if requested is not None:

@@ -33,6 +33,10 @@ class Connector(NamedTuple):
     output: str
 
 
+def is_endpoint(path: str) -> bool:
+    return ENDPOINT_SUFFIX.search(path) is not None
+
+
 def owner(endpoint: str) -> str:
     """Return the node that an endpoint belongs to. Any other path is returned unchanged."""
     return ENDPOINT_SUFFIX.sub("", endpoint)
@@ -126,7 +130,7 @@ def swap_pixels(edits: Edits, panel: str) -> None:
 
 
 def enable_with_parents(edits: Edits, node: str) -> list[str]:
-    """Enable a node and its parents. Return those that were disabled."""
+    """Enable a node and its parents. Return those that it enabled."""
     disabled = [path for path in lineage(node) if not edits.tree.status_is_okay(path)]
     for path in disabled:
         edits.enable(path)
@@ -134,7 +138,7 @@ def enable_with_parents(edits: Edits, node: str) -> list[str]:
 
 
 def enable_dependencies(edits: Edits, node: str) -> list[str]:
-    """Enable a node's supplies, GPIO controllers and so on. Return the nodes that were disabled."""
+    """Enable a node's supplies, GPIO controllers and so on. Return the nodes that it enabled."""
     enabled = []
     for name in list(edits.tree.nodes[node]):
         dependency = edits.tree.follow(node, name)
@@ -144,7 +148,7 @@ def enable_dependencies(edits: Edits, node: str) -> list[str]:
 
 
 def enable_if_disabled(edits: Edits, node: str) -> list[str]:
-    """Enable a disabled node together with what it needs. Return the nodes that were disabled."""
+    """Enable a disabled node together with what it needs. Return the nodes that it enabled."""
     enabled = enable_with_parents(edits, node)
     if enabled:
         enabled += enable_dependencies(edits, node)
@@ -154,7 +158,7 @@ def enable_if_disabled(edits: Edits, node: str) -> list[str]:
 def enable_pipeline(edits: Edits, endpoint: str) -> list[str]:
     """Enable the devices from an output's endpoint up, until one has an enabled source.
 
-    Return the nodes that were disabled.
+    Return the nodes that it enabled.
     """
     enabled = enable_if_disabled(edits, owner(endpoint))
     enabled += enable_if_disabled(edits, endpoint)

@@ -75,13 +75,15 @@ def stated_compatibles(overlay: Tree) -> set[str]:
 def find_other_board(tree: Tree, overlay: Tree) -> str | None:
     """Return the board that an overlay says it is for, unless that is the tree's board."""
     stated = stated_compatibles(overlay)
-    own = tree.strings("/", "compatible")
-    if len(stated) > 1 and own:
-        # The last compatible is the SoC's. If the overlay names a board too, that has to match.
-        stated.discard(own[-1])
-    if not stated or stated.intersection([*own, ANY_RASPBERRY_PI]):
+    if not stated:
         return None
-    return min(stated)
+    own = tree.strings("/", "compatible")
+    if own and len(stated) > 1:
+        # The last compatible is the SoC's. An overlay that names a board as well is only for
+        # that board, so a match of the SoC does not count.
+        stated.discard(own[-1])
+    fits = any(compatible in own or compatible == ANY_RASPBERRY_PI for compatible in stated)
+    return None if fits else min(stated)
 
 
 def check_fit(tree: Tree, overlay: Tree) -> None:

@@ -139,6 +139,13 @@ def set_integer(node: Node, name: str, offset: int, size: int, value: int) -> No
         node.name = f"{node.name.partition('@')[0]}@{value:x}"
 
 
+def set_flag(node: Node, name: str, is_set: bool) -> None:
+    if is_set:
+        node.properties[name] = b""
+    else:
+        node.properties.pop(name, None)
+
+
 def set_target(node: Node, name: str, kind: str, value: str) -> None:
     """Change one property. The kind is what follows its name in the declaration."""
     if not kind:
@@ -150,10 +157,11 @@ def set_target(node: Node, name: str, kind: str, value: str) -> None:
             raise BadValue(f"'{value}' is not a string of hex bytes") from None
     elif kind[0] in INTEGER_SIZES:
         set_integer(node, name, int(kind[1:] or 0), INTEGER_SIZES[kind[0]], parse_integer(value))
-    elif (parse_integer(value) != 0) == (kind == "?"):
-        node.properties[name] = b""
+    elif kind == "?":
+        set_flag(node, name, parse_integer(value) != 0)
     else:
-        node.properties.pop(name, None)
+        # The remaining kind, "!", is a flag with the opposite meaning.
+        set_flag(node, name, parse_integer(value) == 0)
 
 
 def read_value(reader: DeclarationReader, kind: str, given: str) -> str:

@@ -125,12 +125,14 @@ class PendingOverlay:
         if not marker:
             return path
         target = self._target_in_base(require_node(self.root, fragment_path))
-        return target.path.rstrip("/") + rest or "/"
+        merged_path = target.path.rstrip("/") + rest
+        return merged_path or "/"
 
     def _copy_paths(self, source: Node, names: list[str], target: Node) -> None:
         for name in names:
-            for path in source.strings(name)[:1]:
-                target.properties[name] = self._rebased(path).encode() + b"\0"
+            paths = source.strings(name)
+            if paths:
+                target.properties[name] = self._rebased(paths[0]).encode() + b"\0"
 
     def merge(self) -> None:
         """Merge the overlay into the base tree."""

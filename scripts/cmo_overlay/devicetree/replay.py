@@ -45,7 +45,8 @@ class ResolvedOverlay:
     def final_path(self, path: str) -> str:
         """Return the path that one of the overlay's nodes has once the overlay is applied."""
         fragment, _, below_target = path.partition("/__overlay__")
-        return self.target_of(fragment).rstrip("/") + below_target or "/"
+        final_path = self.target_of(fragment).rstrip("/") + below_target
+        return final_path or "/"
 
     def cells(self, path: str, name: str) -> list[Cell]:
         """Return a property's cells, with a Ref for each one that points to a node."""

@@ -19,11 +19,21 @@ def is_kept(plan: Plan, name: str) -> bool:
     return value is not None and value == plan.work.original.raw(plan.place.panel, name)
 
 
+def explain_regulators_switch(report: Report, plan: Plan, regulator: str) -> None:
+    """Name the pin that the supply needs. --power-gpio adds to that switch, and never moves it."""
+    switch = regulators.nearest_switch(plan.tree, regulator)
+    if switch is None:
+        return
+    for pin in plan.work.pin_names.gpios_in(plan.tree, switch.node, switch.name):
+        report.keep("switch", f"{pin.name}, which turns on {switch.node}")
+
+
 def explain_kept_vcc(report: Report, plan: Plan) -> None:
     tree, panel = plan.tree, plan.place.panel
     regulator = tree.follow(panel, POWER_SUPPLY)
     if regulator and is_kept(plan, POWER_SUPPLY):
         report.keep("supply", str(regulators.read_regulator(tree, regulator)))
+        explain_regulators_switch(report, plan, regulator)
     for name in SWITCH_PROPERTIES:
         pins = plan.work.pin_names.gpios_in(tree, panel, name)
         if pins and is_kept(plan, name):

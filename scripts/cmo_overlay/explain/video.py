@@ -44,11 +44,11 @@ def explain_links(report: Report, plan: Plan) -> None:
 
 
 def advice_for_wrong_colours(alternative: DataMapping, host: Host) -> str:
+    if alternative not in host.mappings:
+        return f"the panel needs {alternative}, which this output cannot send"
     if host.mapping_is_wired:
         return f"the panel needs {alternative}, for which the serialiser has to be rewired"
-    if alternative in host.mappings:
-        return f"use --mapping {alternative}"
-    return f"the panel needs {alternative}, which this output cannot send"
+    return f"use --mapping {alternative}"
 
 
 def explain_mapping(report: Report, plan: Plan) -> None:
@@ -71,13 +71,15 @@ def explain_mapping(report: Report, plan: Plan) -> None:
                       f"says that it sends {old_mapping}.")
 
 
-def explain_size_and_rotation(report: Report, plan: Plan) -> None:
+def explain_panel_options(report: Report, plan: Plan) -> None:
     if plan.video.size_mm and plan.place.host.panel_may_have_size:
         width, height = plan.video.size_mm
         report.choose("size", f"{width}x{height} mm")
     elif plan.video.size_mm:
         report.note("The panel's size is left out. With a size, the kernel's panel-lvds driver "
                     "could bind to the panel instead of panel-cmo.")
+    if plan.request.pclk_sample:
+        report.choose("edge", f"the serialiser samples on the {plan.request.pclk_sample} edge")
     if plan.request.rotation is not None:
         report.choose("rotation", f"{plan.request.rotation} degrees; the desktop or the console "
                       "turns the picture")
@@ -122,5 +124,5 @@ def explain_video(report: Report, plan: Plan) -> None:
                     "notebook panel takes alternate pixels on its links, and not halves.")
     explain_links(report, plan)
     explain_mapping(report, plan)
-    explain_size_and_rotation(report, plan)
+    explain_panel_options(report, plan)
     explain_mode(report, plan)

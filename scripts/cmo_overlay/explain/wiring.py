@@ -11,6 +11,7 @@ from ..connector.plan import Plan
 from ..decisions.backlight import has_built_in_inverter
 from ..decisions.pins import Wire
 from ..decisions.supply import POWER_SUPPLY, SupplySource
+from ..devicetree.fdt import name_of
 from ..panel.voltage import volts
 from ..report import Report
 
@@ -73,6 +74,8 @@ def explain_vcc_switch(report: Report, plan: Plan) -> None:
     elif switch:
         active_level = level(plan.request.power_active_low)
         report.choose("Vcc", f"on while {switch.claim.pin} is {active_level}")
+    if plan.request.power_active_low and not isinstance(switch, WiredPin):
+        report.choose("Vcc", "on while the pin of its switch is low, as given")
 
     if not vcc_switch.can_switch_vcc(plan.tree, plan.place.panel):
         report.note("The device tree has no switch for Vcc, so the panel stays powered without a "
@@ -88,6 +91,13 @@ def explain_backlight_guess(report: Report, guess: BacklightGuess) -> None:
     elif guess.unused:
         report.note(f"The device tree does not say which of {', '.join(guess.unused)} lights this "
                     "panel. Use --backlight NODE.")
+
+
+def explain_named_backlight(report: Report, plan: Plan, node: str) -> None:
+    report.choose("backlight", f"{node}, as given")
+    if "backlight" not in name_of(node) and "backlight" not in plan.tree.compatibles(node):
+        report.assume(f"{node} is a backlight, although neither its name nor its compatible says "
+                      "so. If it is not, the driver waits for it forever and the panel stays dark.")
 
 
 def explain_inverter(report: Report, plan: Plan) -> None:
@@ -114,6 +124,8 @@ def explain_dimming(report: Report, plan: Plan) -> None:
 
 def explain_backlight(report: Report, plan: Plan) -> None:
     backlight = plan.wiring.backlight
+    if backlight.named_node:
+        explain_named_backlight(report, plan, backlight.named_node)
     if backlight.guess:
         explain_backlight_guess(report, backlight.guess)
     explain_inverter(report, plan)

@@ -31,6 +31,12 @@ class Signal:
     timing: Timing | None
 
 
+def cannot_change_links() -> Refused:
+    """Return the error of Host.set_links() for a change that cmo-overlay cannot make."""
+    return Refused("cmo-overlay does not know how to change that for this output.\n"
+                   "Use a DTB in which the connector has the same number of links as the panel.")
+
+
 class Host:
     # How the host is recognised
 
@@ -127,9 +133,12 @@ class Host:
         return 1
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
-        """Change the number of links, or raise Refused with a clause that says why not."""
-        raise Refused("cmo-overlay does not know how to change that for this output.\n"
-                      "Use a DTB in which the connector has the same number of links as the panel.")
+        """Change the number of links, or raise Refused.
+
+        The error continues the sentence "the device tree sets the output to single-link, and".
+        Its second line is the advice.
+        """
+        raise cannot_change_links()
 
     def swap_links(self, edits: Edits, connector: Connector) -> None:
         """Send the odd pixels on the other link. This is only called if can_swap_links is set."""

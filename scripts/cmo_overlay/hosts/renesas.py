@@ -4,7 +4,7 @@
 from ..devicetree import graph
 from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
-from .base import NOT_TESTED, Host
+from .base import NOT_TESTED, Host, cannot_change_links
 
 
 class RenesasLvds(Host):
@@ -16,7 +16,6 @@ class RenesasLvds(Host):
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
         if links == 2:
             # The second link is another encoder, which the device tree would have to describe.
-            super().set_links(edits, connector, links)
-        else:
-            first_link = graph.remote_endpoints(edits.tree, connector.panel)[0]
-            graph.rewire(edits, connector.panel, [first_link])
+            raise cannot_change_links()
+        first_link = graph.remote_endpoints(edits.tree, connector.panel)[0]
+        graph.rewire(edits, connector.panel, [first_link])

@@ -8,7 +8,7 @@ from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from . import rockchip_logo
-from .base import NOT_TESTED, Host, Signal
+from .base import NOT_TESTED, Host, Signal, cannot_change_links
 from .generic import ParallelOutput
 from .link_settings import HostFlag, HostString
 
@@ -104,8 +104,7 @@ class VendorLvds(Host):
         # Only the RK3288 has both links in one encoder. The others use a second encoder.
         has_both_links = "rk3288" in edits.tree.compatibles(connector.output)
         if links == 2 and not has_both_links:
-            super().set_links(edits, connector, links)
-            return
+            raise cannot_change_links()
 
         edits.set_flag(connector.output, self.DUAL_CHANNEL, links == 2)
         outputs = graph.remote_endpoints(edits.tree, connector.panel)

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Models, EDIDs, model numbers and timings. Nothing here knows a device tree."""
+"""Models, EDIDs, model numbers and timings. Nothing here reads a board's device tree."""

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import read_edid
 
 from .. import Refused
+from ..devicetree import fdt
 from . import link_byte, model_number
 from .edid import Edid
 from .mappings import DataMapping
@@ -21,6 +22,8 @@ from .voltage import NOTEBOOK_VOLTAGE, PanelVoltage
 
 # In a longer text, such as a whole datasheet, other figures may be mistaken for the timing's.
 LONG_TEXT_LINES = 100
+# A binary file arrives here in hex, and a compiled device tree then starts like this.
+DTB_MAGIC_HEX = fdt.MAGIC.hex()
 # The datasheets of dual-link panels of these sizes often count only one link's half of a line.
 DUAL_LINK_SIZES = ((1280, 1024), (1400, 1050), (1440, 900), (1600, 900), (1600, 1200), (1680, 945),
                    (1680, 1050), (1920, 1080), (1920, 1200), (2048, 1152), (2048, 1536))
@@ -100,6 +103,9 @@ def read_timing_or_advise(source: str, text: str) -> Reading:
     line_count = text.count("\n")
     if read_edid.HEADER.hex() in without_spaces:
         message += "\nThe text holds an EDID, so use --edid instead."
+    elif without_spaces.startswith(DTB_MAGIC_HEX):
+        message += ("\nThe file is a compiled device tree. Decompile it with dtc -I dtb, and use "
+                    "only the timing's node.")
     elif line_count > LONG_TEXT_LINES:
         message += (f"\nThe text has {line_count} lines, and other figures in it may be mistaken "
                     "for the timing's. Use only the timing's table or node.")

@@ -77,7 +77,9 @@ def check_is_complete_dtb(file: Path) -> None:
 
     is_source = b"/dts-v1/" in start or file.suffix in (".dts", ".dtsi")
     if is_source and not start.startswith(fdt.MAGIC):
-        compile_command = shlex.join(["dtc", "-@", "-o", f"{file.stem}.dtb", str(file)])
+        # The result must not overwrite source that is misnamed as a .dtb.
+        dtb = f"{file.stem}-compiled.dtb" if file.suffix == ".dtb" else f"{file.stem}.dtb"
+        compile_command = shlex.join(["dtc", "-@", "-I", "dts", "-o", dtb, str(file)])
         raise Refused(f"{file} is device tree source, but --dtb needs the board's complete, "
                       f"compiled device tree.\nCompile it first: {compile_command}\n"
                       "If it has #include lines, use the DTB that the kernel's build makes of it.")

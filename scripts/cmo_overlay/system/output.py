@@ -42,10 +42,11 @@ def check_may_write(file: Path, is_from_earlier_run: bool, base: Path | None) ->
         raise Refused(f"{file.resolve()} is among the boot files. Use another --output.")
     if not file.exists():
         return
-    is_the_input = base is not None and file.samefile(base)
-    if is_the_input or not is_from_earlier_run:
-        raise Refused(f"{file} exists, and is not this command's to overwrite. Use another "
-                      "--output.")
+    if base is not None and file.samefile(base):
+        raise Refused(f"{file} exists, and is the DTB that this run starts from.\n"
+                      "Use another --output.")
+    if not is_from_earlier_run:
+        raise Refused(f"{file} exists, and cmo-overlay did not write it.\nUse another --output.")
 
 
 def write(names: Files, contents: dict[Path, bytes], base: Path | None) -> list[Path]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from ..devicetree.tree import Tree
 from .boot.base import BootSystem, ManualSteps
 from .boot.detect import BY_NAME
+from .boot.named_file import NamedFile
 from .boot.raspberry_pi import RaspberryPi
 
 REBOOT = "Reboot, and run sudo cmo-doctor and sudo cmo-picture."
@@ -24,9 +25,10 @@ class Instructions:
 def for_raspberry_pi(overlay: Path) -> Instructions:
     copy = f"sudo cp {shlex.quote(str(overlay))} /boot/firmware/overlays/"
     edit = (f"End /boot/firmware/config.txt with the lines [all] and dtoverlay={overlay.stem}. "
-            "Debian rewrites that file, so there add them to /etc/default/raspi-firmware-custom "
-            "too. (This is not tested with a Pi's firmware.)")
-    return Instructions([copy, edit, REBOOT], "Remove that line again. Any PC can edit the card.")
+            "Debian rewrites that file, so on Debian also add them to "
+            "/etc/default/raspi-firmware-custom. (This is not tested with a Pi's firmware.)")
+    undo = "Remove the dtoverlay= line wherever you added it. Any PC can edit the card."
+    return Instructions([copy, edit, REBOOT], undo)
 
 
 def for_replaced_dtb(manual: ManualSteps, dtb: Path, base: Tree) -> Instructions:
@@ -45,9 +47,10 @@ def for_replaced_dtb(manual: ManualSteps, dtb: Path, base: Tree) -> Instructions
 def how_to_get_exact_steps(system: type[BootSystem] | None, base: Tree | None) -> str:
     """Return the sentence that asks for what is still unknown, and for nothing else."""
     if system is RaspberryPi:
-        return "There are no exact steps, because a Raspberry Pi needs an overlay that applies."
+        return ("There are no exact steps, because those for a Raspberry Pi need an overlay and a "
+                "DTB with symbols.")
     if system and not system.manual_steps:
-        return f"There are no exact steps for {system.name}."
+        return f"There are no exact steps for --boot {system.name}."
 
     missing = []
     if base is None or base.is_running:
@@ -58,6 +61,16 @@ def how_to_get_exact_steps(system: type[BootSystem] | None, base: Tree | None) -
     return f"For exact steps, add {', and '.join(missing)}."
 
 
+def general_step(system: type[BootSystem] | None, overlay: Path | None, dtb: Path,
+                 base: Tree | None) -> str:
+    """Return what has to be done, for a boot system whose exact commands are not known."""
+    # With "--boot file", the user has said that a DTB is what boots.
+    takes_overlays = system is not None and system is not NamedFile
+    if base is None or (overlay and takes_overlays):
+        return f"Have the bootloader apply {overlay}."
+    return f"Keep a copy of the board's own DTB, and boot with {dtb} in its place."
+
+
 def instructions(system: type[BootSystem] | None, overlay: Path | None, dtb: Path,
                  base: Tree | None) -> Instructions:
     """Return the steps for a boot system. The overlay is None if the base tree cannot take it."""
@@ -66,8 +79,5 @@ def instructions(system: type[BootSystem] | None, overlay: Path | None, dtb: Pat
     if system and system.manual_steps and base and not base.is_running:
         return for_replaced_dtb(system.manual_steps, dtb, base)
 
-    if base is None or (overlay and system):
-        step = f"Have the bootloader apply {overlay}."
-    else:
-        step = f"Boot with {dtb} in place of the board's own DTB."
+    step = general_step(system, overlay, dtb, base)
     return Instructions([f"{step} {how_to_get_exact_steps(system, base)}", REBOOT])

@@ -134,8 +134,8 @@ class Imx53Ldb(ChannelLdb):
 class Imx6Ldb(Imx53Ldb):
     pattern = r"imx6(q|dl)-ldb.*/lvds-channel@[01]$"
     output_port = 4
-    caveats = ("HDMI changes the PLL that the panel uses. With a monitor plugged in, run "
-               "cmo-doctor again.",)
+    caveats = ("HDMI changes the PLL that the panel uses. If you use both, check the "
+               "panel's clock with cmo-doctor while a monitor is plugged in.",)
 
     # These clock numbers are from include/dt-bindings/clock/imx6qdl-clock.h.
     LDB_DI0_SEL = 33

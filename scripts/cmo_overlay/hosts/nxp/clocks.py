@@ -70,7 +70,11 @@ def set_video_pll(edits: Edits, ldb: str, pll: int, pll_hz: int,
 
 
 def set_parents(edits: Edits, controller: str, clock_ids: list[int], parent_id: int) -> list[int]:
-    """Give these clocks a parent, in the controller's own node. Return those that had another."""
+    """Give these clocks a parent, in the controller's own node. Return those that had another.
+
+    The binding has three parallel lists: entry N of the parents and of the rates belongs to
+    entry N of the clocks. The parents and the rates may end early.
+    """
     clocks = edits.references(controller, CLOCKS, "#clock-cells")
     parents = edits.references(controller, PARENTS, "#clock-cells")
     rates = edits.tree.cells(controller, RATES)
@@ -79,7 +83,8 @@ def set_parents(edits: Edits, controller: str, clock_ids: list[int], parent_id: 
     moved = []
     for clock_id in clock_ids:
         clock: list[Cell] = [Ref(controller), clock_id]
-        if clock not in clocks[:len(parents)]:
+        clocks_with_a_parent_entry = clocks[:len(parents)]
+        if clock not in clocks_with_a_parent_entry:
             # It goes in front, because the kernel stops reading these lists at the first clock
             # of another controller.
             clocks.insert(0, clock)

@@ -28,7 +28,8 @@ class Imx8mpLdb(PortLdb):
     understood_properties = (clocks.RATES,)
     caveats = ("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF, which Debian's 6.12 "
                "lacks.",
-               "DSI shares the video PLL with the panel. If you use both, run cmo-doctor again.")
+               "DSI shares the video PLL with the panel. If you use both, check the panel's clock "
+               "with cmo-doctor while both are on.")
 
     # These clock numbers are from include/dt-bindings/clock/imx8mp-clock.h.
     VIDEO_PLL1 = 20
