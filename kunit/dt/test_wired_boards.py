@@ -93,6 +93,12 @@ class Takeover(ToolCase):
             tree = self.tree(NITROGEN, *SMALL, *options)
             self.assertEqual(changed(NITROGEN, tree), {"/panel-lvds1", node(tree, "@20c4000")})
 
+    def test_second_run_cannot_move_an_added_node_to_another_output(self):
+        first = self.tree(IMX + "imx53-tx53-x13x", *SMALL, "--replace", "lvds-channel@0")
+        self.assert_refused("already has the node /panel-cmo.*original DTB", "--dtb",
+                            first.source.rename(self.dir / "first.dtb"), *SMALL,
+                            "--replace", "lvds-channel@1")
+
     def test_replace_turns_on_the_backlight_and_the_way_to_the_panel(self):
         for board, controller in ((APALIS, "fsl,imx6q-ipu"), (MBA8, "fsl,imx8mm-lcdif")):
             tree = self.tree(board, *SMALL, "--replace", "/panel-lvds")
@@ -282,6 +288,8 @@ class NamedPins(ToolCase):
             ("GPIO2_IO11, but .* to .*mmc", SABRE_LITE, "--power-gpio", "2.11"),
             ("PWM channel 0 of .*@2080000, but .*backlight-lcd", SABRE_LITE, "--pwm", "1.21"),
             ("GPIO1_IO02, .*backlight", MCCMON, "--power-gpio", "1.2"),
+            ("line 20 of .*, but .* to .*lvds-connector-en-hog", HIHOPE, "--power-gpio",
+             "gpio@e6051000:20"),
             ("3 is not a pin.*CONTROLLER:LINE", PHG, "--power-gpio", "3"),
         ):
             with self.subTest(reason):

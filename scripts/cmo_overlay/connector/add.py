@@ -15,7 +15,7 @@ from ..devicetree.replay import replay
 from ..devicetree.tree import Tree
 from ..request import Request
 from .buses import Bus, use_bus
-from .workspace import NEW_PANEL, Placement, Workspace
+from .workspace import NEW_PANEL, Placement, Workspace, check_new_panel_is_free
 
 DEFAULT_BRIDGE_ADDRESS = 0x2d
 DEFAULT_BRIDGE_BUS = "i2c1"
@@ -105,9 +105,7 @@ def compile_connector(work: Workspace, macros: dict[str, object]) -> Tree:
 
 def add_connector(work: Workspace, request: Request, links: LinkChoice) -> AddedConnector:
     board = work.board
-    if NEW_PANEL in work.original.nodes:
-        raise Refused(f"{work.original.source} already has the node {NEW_PANEL}.\n"
-                      "Use the board's original DTB.")
+    check_new_panel_is_free(work)
     check_output_exists(board, request.lvds, links)
 
     bridge = None

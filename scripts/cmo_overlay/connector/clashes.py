@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import Refused
-from ..decisions.pins import PinClaim, check_claims, explain_taken_pin
+from ..decisions.pins import GPIO_WIRES, PinClaim, check_claims, explain_taken_pin
 from ..devicetree.fdt import parent
 from ..devicetree.tree import Tree
 from .buses import Bus
@@ -71,6 +71,9 @@ def check_pins(work: Workspace, place: Placement, wired_pins: Sequence[WiredPin]
         needed[Resource(Use.GPIO, claim.pin)] = claim
         if claim.pin not in shared_pads:
             needed[Resource(Use.PAD, claim.pin)] = claim
+        # The kernel does not let a driver request a GPIO that a hog holds.
+        if claim.wire in GPIO_WIRES:
+            needed[Resource(Use.HOG, claim.pin)] = claim
 
     our_nodes = set(panel_devices(work.tree, place.panel))
     for bus in buses:

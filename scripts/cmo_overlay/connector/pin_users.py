@@ -15,7 +15,7 @@ class Use(Enum):
 
     GPIO = "{}"
     # A GPIO controller holds the pin at a fixed level, on behalf of no device.
-    HOG = "{}, as a GPIO hog"
+    HOG = "the hogged pin {}"
     PAD = "the pad of {}"
     PWM = "PWM {}"
 

@@ -7,7 +7,7 @@ from .. import Refused
 from ..devicetree import graph
 from ..devicetree.edits import Ref
 from .find import Candidate
-from .workspace import Placement, Workspace
+from .workspace import Placement, Workspace, check_new_panel_is_free
 
 
 def take_over(work: Workspace, old: Candidate, requested_output: int | None) -> Placement:
@@ -21,6 +21,8 @@ def take_over(work: Workspace, old: Candidate, requested_output: int | None) -> 
         raise Refused(f"--lvds is {requested_output}, but {old.node} is on LVDS{actual_output}.\n"
                       "Leave out --lvds, or name another panel with --replace.")
 
+    if old.node != connector.panel:
+        check_new_panel_is_free(work)
     edits.add_node(connector.panel)
     connections = graph.connections(tree, connector.panel)
     # If several panel nodes point to one output, the output may point back to another of them.

@@ -78,6 +78,13 @@ class Placement:
         return self.connector.output
 
 
+def check_new_panel_is_free(work: Workspace) -> None:
+    """Raise Refused if an earlier run has already added a panel node, for another output."""
+    if NEW_PANEL in work.original.nodes:
+        raise Refused(f"{work.original.source} already has the node {NEW_PANEL}.\n"
+                      "Use the board's original DTB.")
+
+
 def panel_devices(tree: Tree, panel: str) -> list[str]:
     """Return a panel's node and the devices that it directly needs."""
     backlight = tree.follow(panel, "backlight")

@@ -27,6 +27,7 @@ class Wire(Enum):
         self.purpose = purpose
 
 
+GPIO_WIRES = (Wire.POWER, Wire.BACKLIGHT, Wire.BRIDGE_ENABLE)
 BUS_WIRES = (Wire.BRIDGE_BUS, Wire.DDC_BUS, Wire.INVERTER_BUS)
 # The options of these wires also take "none".
 OPTIONAL_WIRES = (Wire.POWER, Wire.BACKLIGHT)
