@@ -59,6 +59,7 @@ BAD = [
     (panel("n141i1-l03", "cmo,links = <1>;"), "cmo,links"),
     (panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,links = <3>;"), "cmo,links"),
     (panel("n154i1-l09"), "n154i1-l09"),
+    (panel("g121x1-l99"), "is not one of"),
     (panel("lvds-panel"), "ddc-i2c-bus"),
     (panel("n141i1-l03", 'data-mapping = "vesa-24";'), "vesa-24"),
     (panel("n201j4-l01", 'data-mapping = "jeida-18";'), "vesa-24"),
