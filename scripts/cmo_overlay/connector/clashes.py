@@ -10,7 +10,7 @@ from ..decisions.pins import GPIO_WIRES, PinClaim, check_claims, explain_taken_p
 from ..devicetree.fdt import parent
 from ..devicetree.tree import Tree
 from .buses import Bus
-from .pin_users import Resource, Use, find_users
+from .pin_users import Resource, Use, Users, find_users
 from .pins import PadState, WiredPin
 from .select import NoConnector
 from .workspace import Placement, Workspace, panel_devices
@@ -33,26 +33,25 @@ def claims_of_buses(buses: Sequence[Bus]) -> list[PinClaim]:
     return [claim for claims in claims_by_bus.values() for claim in claims]
 
 
-def check_no_other_device_has(work: Workspace, place: Placement, claims: dict[Resource, PinClaim],
-                              our_nodes: set[str]) -> None:
+def check_no_other_device_has(work: Workspace, place: Placement, users: Users,
+                              claims: dict[Resource, PinClaim], our_nodes: set[str]) -> None:
     """Raise Refused if one of the board's own devices uses a pin that the panel now needs."""
-    users = find_users(work.pin_names, work.tree)
     for resource, claim in claims.items():
         for user in sorted(users.get(resource, ())):
             if user in work.original.nodes and user not in our_nodes:
                 raise pin_refusal(work, place, explain_taken_pin(claim, user))
 
 
-def check_nothing_is_newly_shared(work: Workspace, place: Placement,
+def check_nothing_is_newly_shared(work: Workspace, place: Placement, users: Users,
                                   claims: Sequence[PinClaim]) -> None:
     """Raise Refused if a node that was added or enabled shares a resource with another one."""
     earlier_users = find_users(work.pin_names, work.original)
-    for resource, users in find_users(work.pin_names, work.tree).items():
-        new_users = sorted(users - earlier_users.get(resource, set()))
-        if resource.use is Use.HOG or len(users) < 2 or not new_users:
+    for resource, nodes in users.items():
+        new_users = sorted(nodes - earlier_users.get(resource, set()))
+        if resource.use is Use.HOG or len(nodes) < 2 or not new_users:
             continue
         new_user = new_users[0]
-        other_user = min(users - {new_user})
+        other_user = min(nodes - {new_user})
         lines = [f"{new_user} needs {resource}, but the device tree also gives that to "
                  f"{other_user}.", "Use another pin for one of them."]
         lines += [f"{claim}. {claim.advice()}" for claim in claims if claim.is_default]
@@ -78,8 +77,9 @@ def check_pins(work: Workspace, place: Placement, wired_pins: Sequence[WiredPin]
     our_nodes = set(panel_devices(work.tree, place.panel))
     for bus in buses:
         our_nodes.update(bus.enabled_nodes)
-    check_no_other_device_has(work, place, needed, our_nodes)
-    check_nothing_is_newly_shared(work, place, claims)
+    users = find_users(work.pin_names, work.tree)
+    check_no_other_device_has(work, place, users, needed, our_nodes)
+    check_nothing_is_newly_shared(work, place, users, claims)
 
 
 def enabled_children(tree: Tree, bus: str) -> list[str]:

@@ -29,6 +29,10 @@ class Resource(NamedTuple):
         return self.use.value.format(self.name)
 
 
+# The paths of the nodes that take each resource.
+Users = dict[Resource, set[str]]
+
+
 def pwm_channels_of(tree: Tree, node: str) -> list[str]:
     channels = []
     for phandle, *cells in tree.specifiers(node, "pwms", "#pwm-cells"):
@@ -49,9 +53,9 @@ def resources_of(names: PinNames, tree: Tree, node: str) -> list[Resource]:
     return resources
 
 
-def find_users(names: PinNames, tree: Tree) -> dict[Resource, set[str]]:
+def find_users(names: PinNames, tree: Tree) -> Users:
     """Return the paths of the enabled nodes that take each resource."""
-    users: dict[Resource, set[str]] = {}
+    users: Users = {}
     for node in tree.enabled_nodes():
         for resource in resources_of(names, tree, node):
             users.setdefault(resource, set()).add(node)

@@ -57,35 +57,36 @@ def set_links(work: Workspace, place: Placement, links: LinkChoice, wired: int) 
                             f"{reason}") from None
 
 
-def way_to_go_faster(work: Workspace, place: Placement, links: int,
+def way_to_go_faster(work: Workspace, place: Placement, links: LinkChoice,
                      dsi_lanes: int | None) -> str | None:
     """Return the advice about an option that would raise the host's highest clock, if any."""
     if dsi_lanes:
         board_lanes = work.board.dsi_lanes
         if board_lanes and dsi_lanes < board_lanes:
             return f"If {board_lanes} DSI lanes are wired, use --lanes {board_lanes}."
-    elif links < place.host.max_links:
-        return "If the panel's connector has two clock pairs, use --links 2."
+    elif links.count < place.host.max_links:
+        return links.how_to_correct()
     return None
 
 
-def find_host_clocks(work: Workspace, place: Placement, wanted_hz: int | None, links: int,
+def find_host_clocks(work: Workspace, place: Placement, wanted_hz: int | None, links: LinkChoice,
                      dsi_lanes: int | None) -> HostClocks:
     """Return the host's clocks, from its class or else from the .dtsi of a listed board."""
     host, board = place.host, work.board
-    steps_hz = host.clock_steps_hz(wanted_hz, links)
+    steps_hz = host.clock_steps_hz(wanted_hz, links.count)
     is_the_boards_own = board.is_listed and isinstance(host, board.host)
     if not steps_hz and is_the_boards_own:
         macros = {"DSI_LANE_COUNT": dsi_lanes or 0}
-        if links == 2:
+        if links.count == 2:
             macros["DUAL_LINK"] = 1
         steps_hz = board.include.numbers("HOST_CLOCKS_HZ", macros)
 
     if dsi_lanes:
         name = f"{host} with {dsi_lanes} DSI lanes"
     else:
-        name = f"{host} as {LINK_NAMES[links]}"
-    return HostClocks(name, host.max_clock_hz(links, dsi_lanes), steps_hz, host.clock_is_tuned,
+        name = f"{host} as {links.name}"
+    max_hz = host.max_clock_hz(links.count, dsi_lanes)
+    return HostClocks(name, max_hz, steps_hz, host.clock_is_tuned,
                       are_known=bool(steps_hz) or is_the_boards_own,
                       way_to_go_faster=way_to_go_faster(work, place, links, dsi_lanes))
 
@@ -123,7 +124,7 @@ def set_up_video(work: Workspace, place: Placement, request: Request, panel: Pan
     size_mm = choose_size(request.size, panel)
 
     wanted_hz = wanted_clock_hz(request, panel)
-    host_clocks = find_host_clocks(work, place, wanted_hz, links.count, dsi_lanes)
+    host_clocks = find_host_clocks(work, place, wanted_hz, links, dsi_lanes)
     clock = None
     timing_notes = []
     if panel.timing:

@@ -184,7 +184,7 @@ class Tree:
 
     def status_is_okay(self, path: str) -> bool:
         """Return whether the node's own status is okay. A node without a status is okay."""
-        return not self.has(path, "status") or self.string(path, "status") in ("", "ok", "okay")
+        return self.string(path, "status") in ("", "ok", "okay")
 
     def is_enabled(self, path: str) -> bool:
         """Return whether the node and all of its parents are okay."""

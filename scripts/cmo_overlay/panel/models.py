@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -105,8 +106,9 @@ def read_model(entry: str, source: str) -> Model:
     )
 
 
-def read_models() -> list[Model]:
-    """Return the listed models, in the order of the driver's table."""
+@functools.cache
+def read_models() -> tuple[Model, ...]:
+    """Return the listed models, in the order of the driver's table. This runs cpp only once."""
     # The kernel's headers are not at hand, and the table's own macros do not need them.
     source = preprocess(INCLUDE_LINE.sub("", MODELS.read_text()))
     _before_table, *entries = ENTRY_START.split(source)
@@ -114,4 +116,4 @@ def read_models() -> list[Model]:
     for entry in entries:
         if read_value(entry, "compatible") != GENERIC_COMPATIBLE:
             models.append(read_model(entry, source))
-    return models
+    return tuple(models)
