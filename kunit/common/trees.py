@@ -45,6 +45,16 @@ def apply(base, overlay):
     return merged
 
 
+def unpack(tree, directory):
+    """Write a tree as sysfs shows it: a directory for each node, and a file for each property."""
+    for node, properties in tree.nodes.items():
+        os.makedirs(f"{directory}{node}", exist_ok=True)
+        node_name = node.rpartition("/")[2].partition("@")[0]
+        for name, value in {"name": f"{node_name}\0".encode(), **properties}.items():
+            with open(f"{directory}{node}/{name}", "wb", buffering=0) as file:
+                file.write(value)
+
+
 def cmo_overlay(directory, *arguments):
     return subprocess.run([TOP / "scripts/cmo-overlay", *arguments], cwd=directory,
                           capture_output=True, text=True)

@@ -12,7 +12,7 @@ from checks import OUT
 from cmo_overlay import command
 from cmo_overlay.devicetree.tree import Tree
 from cmo_overlay.system import root, running
-from trees import compile_tree
+from trees import compile_tree, unpack
 
 NAME = "maker-board.dtb"
 BOARD = """/dts-v1/; /memreserve/ 0x1000 0x1000;
@@ -85,9 +85,7 @@ class System:
     def boot(self, dtb=None):
         shutil.rmtree(self.path / "sys", ignore_errors=True)
         shutil.rmtree(self.path / "run", ignore_errors=True)
-        for node, properties in (Tree(dtb) if dtb else self.boots()).nodes.items():
-            for name, value in {**properties, "name": b"\0"}.items():
-                self.put(f"{running.RUNNING_TREE}{node}/{name}", value)
+        unpack(Tree(dtb) if dtb else self.boots(), self.path / running.RUNNING_TREE)
 
     def run(self, *options, live=False):
         """As on the board, or as on a PC. Returns the exit status and all that was printed."""
