@@ -18,7 +18,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vcc_mv = { 3000, 3600 }, .typical_mv = 3300,
 		.width_mm = 261, .height_mm = 163,
 		.links = 1, .bpc = 6, .bus_format = JEIDA_18,
-		.t2_t3_ms = 50, .t4_ms = 500,
+		.t2_t3_ms = 50, .t4_ms = 500, .t5_ms = 200, .t6_ms = 200,
 		.edid_hex = {
 			"00ffffffffffff000daf01120000000000000103801a10780abb809256539026",
 			"20505400000001010101010101010101010101010101bc1b00a0502017303020",
@@ -34,7 +34,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vcc_mv = { 3000, 3600 }, .typical_mv = 3300,
 		.width_mm = 303, .height_mm = 190,
 		.links = 1, .bpc = 6, .bus_format = JEIDA_18,
-		.t2_t3_ms = 50, .t4_ms = 500,
+		.t2_t3_ms = 50, .t4_ms = 500, .t5_ms = 200, .t6_ms = 200,
 		.has_bist = true,
 		.edid_hex = {
 			"00ffffffffffff000daf081400000000150f0103801e13780a04859757518926",
@@ -51,7 +51,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vcc_mv = { 3000, 3600 }, .typical_mv = 3300,
 		.width_mm = 303, .height_mm = 190,
 		.links = 1, .bpc = 6, .bus_format = JEIDA_18,
-		.t2_t3_ms = 50, .t4_ms = 500,
+		.t2_t3_ms = 50, .t4_ms = 500, .t5_ms = 200, .t6_ms = 200,
 		.has_bist = true,
 		.edid_hex = {
 			"00ffffffffffff000daf091400000000150f0103801e13780a04859757518926",
@@ -68,7 +68,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vcc_mv = { 3000, 3600 }, .typical_mv = 3300,
 		.width_mm = 303, .height_mm = 190,
 		.links = 1, .bpc = 6, .bus_format = JEIDA_18,
-		.t2_t3_ms = 50, .t4_ms = 500,
+		.t2_t3_ms = 50, .t4_ms = 500, .t5_ms = 200, .t6_ms = 200,
 		.has_bist = true,
 		.edid_hex = {
 			"00ffffffffffff000daf2614000000000c110103801e13780a47a094574f8c27",
@@ -87,7 +87,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vcc_mv = { 3000, 3600 }, .typical_mv = 3300,
 		.width_mm = 331, .height_mm = 207,
 		.links = 1, .bpc = 6, .bus_format = JEIDA_18,
-		.t2_t3_ms = 45, .t4_ms = 400,
+		.t2_t3_ms = 45, .t4_ms = 400, .t5_ms = 200, .t6_ms = 200,
 		.edid_hex = {
 			"00ffffffffffff000daf001500000000020d0103802115780acaa5955b4c9527",
 			"22505400000001010101010101010101010101010101bc1b00a0502017303020",
@@ -103,7 +103,7 @@ const struct datasheet datasheets[DATASHEETS] = {
 		.vcc_mv = { 4500, 5500 }, .typical_mv = 5000,
 		.width_mm = 433, .height_mm = 271,
 		.links = 2, .bpc = 8, .bus_format = VESA_24,
-		.t2_t3_ms = 50, .t4_ms = 500,
+		.t2_t3_ms = 50, .t4_ms = 500, .t5_ms = 200, .t6_ms = 200,
 		.eeprom_on_vcc = true,
 		.edid_hex = {
 			"00ffffffffffff000daf00200000000009100103802c1c780a3b95a95535ad24",

@@ -6,8 +6,6 @@
 #include <linux/types.h>
 
 #define DATASHEET_T1_MS		10
-#define DATASHEET_T5_MS		200
-#define DATASHEET_T6_MS		200
 
 #define JEIDA_18	MEDIA_BUS_FMT_RGB666_1X7X3_SPWG
 #define JEIDA_24	MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA
@@ -37,7 +35,10 @@ struct datasheet {
 	u32 typical_mv;
 	u32 width_mm, height_mm;
 	u32 links, bpc, bus_format;
-	u32 t2_t3_ms, t4_ms;
+	/* The first is a maximum, and the others are minimums. */
+	u32 t2_t3_ms, t4_ms, t5_ms, t6_ms;
+	/* Other makers may ask for a least t2, and then allow this much more than t2_t3_ms. */
+	u32 t2_min_ms, t2_extra_ms;
 	bool has_bist;
 	bool eeprom_on_vcc;
 	const char *edid_hex[4];

@@ -10,7 +10,7 @@ static void two_failures_do_not_leave_the_screen_dark(struct kunit *test)
 	sim_on(PANEL);
 
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	EXPECT_WAIT(SCOPE->t5_us, DATASHEET_T5_MS);
+	EXPECT_WAIT(SCOPE->t5_us, SCOPE->sheet->t5_ms);
 	EXPECT_NO_COMPLAINT();
 }
 
@@ -22,7 +22,7 @@ static void lasting_failure_is_reported_and_leaves_the_backlight_off(struct kuni
 	EXPECT_LOGGED_ONCE(ERROR, "backlight: cannot turn on");
 	/* A failed write may have lit it, so t6 passes before the host can stop its signal. */
 	KUNIT_EXPECT_GE(test, sim_us_since(SCOPE->changed_at[SIGNAL]),
-			(DATASHEET_T5_MS + DATASHEET_T6_MS) * 1000);
+			(SCOPE->sheet->t5_ms + SCOPE->sheet->t6_ms) * 1000);
 	sim_expect_text(sim_status(), "power: on, backlight failed to turn on\n");
 
 	/* The core now skips .disable, so a backlight that came on later would miss t6. */
@@ -54,9 +54,9 @@ static void drm_panel_has_the_backlight_only_while_bound(struct kunit *test)
 	KUNIT_EXPECT_PTR_EQ(test, PANEL->panel->backlight, PANEL->lamp);
 
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t5_us, DATASHEET_T5_MS);
+	EXPECT_WAIT(SCOPE->t5_us, SCOPE->sheet->t5_ms);
 	sim_off(PANEL);
-	EXPECT_WAIT(SCOPE->t6_us, DATASHEET_T6_MS);
+	EXPECT_WAIT(SCOPE->t6_us, SCOPE->sheet->t6_ms);
 
 	sim_unbind(PANEL);
 	KUNIT_EXPECT_NULL(test, PANEL->panel->backlight);

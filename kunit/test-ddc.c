@@ -122,7 +122,7 @@ static void second_pulse_follows_after_t4(struct kunit *test)
 	expect_generic_probe_reads_the_edid(test);
 
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 2);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 }
 
 static void bad_extension_does_not_cost_the_base_block(struct kunit *test)
@@ -147,7 +147,7 @@ static void low_sda_is_cured_by_a_pulse(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 1);
 	/* That is at most two timeouts, the pulse, and t4. */
-	KUNIT_EXPECT_LT(test, sim_us_since(start), (2 * SIM_I2C_TIMEOUT_MS + 600) * 1000);
+	KUNIT_EXPECT_LT(test, sim_us_since(start), (2 * SIM_I2C_TIMEOUT_MS + 630) * 1000);
 }
 
 static void low_sda_does_not_skip_the_late_voltage_check(struct kunit *test)
@@ -245,7 +245,7 @@ static void stalled_late_read_is_repeated_in_the_next_cycle(struct kunit *test)
 	sim_probe_named();
 	sim.eeprom.stall = 1;
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t5_us, DATASHEET_T5_MS);
+	EXPECT_WAIT(SCOPE->t5_us, SCOPE->sheet->t5_ms);
 
 	sim_off(PANEL);
 	sim_on(PANEL);

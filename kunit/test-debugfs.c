@@ -27,9 +27,9 @@ static void status_before_any_power(struct kunit *test)
 			   "format: jeida-18, 6 bpc, 303x190 mm\n"
 			   "rail: 3300 mV, limits 3000 to 3600\n"
 			   "power: off\n"
-			   "t2: not seen, at most 50\n"
+			   "t2: not seen, at most 50, at least 10\n"
 			   "t3: not seen, at most 50\n"
-			   "t4: not seen, at least 500\n"
+			   "t4: not seen, at least 500 plus 30 for Vcc to fall\n"
 			   "t5: not seen, at least 200\n"
 			   "t6: not seen, at least 200\n");
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
@@ -53,7 +53,7 @@ static void status_tells_when_the_modeset_began(struct kunit *test)
 
 	sim_off(PANEL);
 	sim_on(PANEL);
-	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + 210)), 2);
+	KUNIT_EXPECT_LE(test, abs(ms_since_modeset() - (500 + FALL_MS + 210)), 2);
 }
 
 static void status_names_another_model(struct kunit *test)

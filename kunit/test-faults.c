@@ -18,7 +18,7 @@ static void expect_dark_then_lit(struct kunit *test, const char *error)
 	sim_on(PANEL);
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
 	/* The rail may have been part of the way up. */
-	EXPECT_WAIT(ktime_us_delta(SCOPE->changed_at[VCC], failed_at) + 100, 500);
+	EXPECT_WAIT(ktime_us_delta(SCOPE->changed_at[VCC], failed_at) + 100, 500 + FALL_MS);
 }
 
 static void rail_fails_to_come_up(struct kunit *test)
@@ -46,7 +46,7 @@ static void gpio_write_that_arrives_with_an_error_is_undone(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
 
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 }
 
 static void stuck_gpio_is_tried_again_at_unbind(struct kunit *test)
@@ -119,7 +119,7 @@ static void stuck_gpio_does_not_keep_the_rail_up(struct kunit *test)
 
 	sim.gpio.fail = 0;
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 }
 
 /* Nothing can keep the sequence then, but the lamp must go off as soon as it will. */

@@ -39,7 +39,7 @@ static void known_code_gets_its_model(struct kunit *test)
 	sim_off(PANEL);
 	sim_on(PANEL);
 	KUNIT_EXPECT_EQ(test, SCOPE->peak_mv, sheet->typical_mv);
-	EXPECT_WAIT(SCOPE->t4_us, sheet->t4_ms);
+	EXPECT_WAIT(SCOPE->t4_us, sheet->t4_ms + FALL_MS);
 	EXPECT_NO_COMPLAINT();
 }
 
@@ -63,7 +63,7 @@ static void similar_name_is_no_match(struct kunit *test)
 	sim_off(PANEL);
 	sim_on(PANEL);
 	KUNIT_EXPECT_EQ(test, SCOPE->peak_mv, 3300);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	sim_expect_text(sim_status(), "at most 45");
 }
 
@@ -179,7 +179,7 @@ static void silent_eeprom_gets_one_short_pulse(struct kunit *test)
 	PANEL->panel = of_drm_find_panel(PANEL->pdev->dev.of_node);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, PANEL->panel);
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	EXPECT_NO_COMPLAINT();
 }
 
@@ -196,7 +196,7 @@ static void slow_bus_does_not_stretch_the_pulse(struct kunit *test)
 static void no_pulse_unless_the_rail_is_known_to_be_safe(struct kunit *test)
 {
 	sim_plug(PANEL, &datasheets[N201J4_L01]);
-	expect_refused("not known to give 3.3 V");
+	expect_refused("not known to suit the panel");
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
 }
 

@@ -198,7 +198,51 @@ static void unlisted_panel_does_not_get_5_v(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, sim_probe("cmo,n201j4-l01"), -EINVAL);
 	EXPECT_LOGGED_ONCE(WARNING, "N201J4-L01", "CMO 0x1514");
+	EXPECT_LOGGED_ONCE(ERROR, "refused: 5000 mV", GENERIC, VCC_MICROVOLT);
 	KUNIT_EXPECT_EQ(test, RAIL->mv, 3300);
+}
+
+/* The EDID has the N201J4-L01's product code, but the resolution is 1280x800. */
+static void reused_code_does_not_get_5_v(struct kunit *test)
+{
+	sim_set_product_code(0x2000);
+	sim_add_ddc();
+	RAIL->adjustable_up_to_mv = 5500;
+
+	KUNIT_EXPECT_EQ(test, sim_probe("cmo,n201j4-l01"), -EINVAL);
+	EXPECT_LOGGED_ONCE(ERROR, "refused", "product code but not its resolution");
+
+	/* This only repeats the named model's voltage, and does not vouch for another panel. */
+	sim_set_u32(PANEL->node, VCC_MICROVOLT, 5000000);
+	KUNIT_EXPECT_EQ(test, sim_probe("cmo,n201j4-l01"), -EINVAL);
+	KUNIT_EXPECT_EQ(test, RAIL->mv, 3300);
+	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
+}
+
+static void late_news_of_a_reused_code_cuts_vcc(struct kunit *test)
+{
+	sim_set_product_code(0x2000);
+	sim_add_ddc();
+	sim.eeprom.needs_vcc = true;
+	RAIL->mv = 5000;
+	KUNIT_ASSERT_EQ(test, sim_probe("cmo,n201j4-l01"), 0);
+
+	sim_on(PANEL);
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	sim_expect_text(sim_status(), "power: refused");
+	sim_expect_broken(PANEL, BROKE_VOLTAGE);
+}
+
+/* The N154I1-L07 needs 400 ms for t4, and the N141I1-L03 that is connected needs 500. */
+static void wrong_compatible_does_not_shorten_a_delay(struct kunit *test)
+{
+	sim_add_ddc();
+	KUNIT_ASSERT_EQ(test, sim_probe("cmo,n154i1-l07"), 0);
+	sim_on(PANEL);
+	sim_off(PANEL);
+	sim_on(PANEL);
+
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 }
 
 static void late_news_of_the_wrong_voltage_cuts_vcc(struct kunit *test)
@@ -234,6 +278,9 @@ static struct kunit_case named_cases[] = {
 	KUNIT_CASE(second_code_brings_its_own_porches),
 	MODEL_CASE(wrong_compatible_warns_or_is_refused),
 	KUNIT_CASE(unlisted_panel_does_not_get_5_v),
+	KUNIT_CASE(reused_code_does_not_get_5_v),
+	KUNIT_CASE(late_news_of_a_reused_code_cuts_vcc),
+	KUNIT_CASE(wrong_compatible_does_not_shorten_a_delay),
 	KUNIT_CASE(late_news_of_the_wrong_voltage_cuts_vcc),
 	{ }
 };

@@ -28,22 +28,22 @@ static void one_cycle(struct kunit *test)
 	sim_probe_named();
 	sim_sleep(sheet->t4_ms);
 
-	EXPECT_WAIT(time_of(sim_on), DATASHEET_T1_MS + DATASHEET_T5_MS);
+	EXPECT_WAIT(time_of(sim_on), DATASHEET_T1_MS + sheet->t5_ms);
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
 	EXPECT_WAIT(SCOPE->t2_us, DATASHEET_T1_MS);
-	EXPECT_WAIT(SCOPE->t5_us, DATASHEET_T5_MS);
+	EXPECT_WAIT(SCOPE->t5_us, sheet->t5_ms);
 
-	EXPECT_WAIT(time_of(sim_off), DATASHEET_T6_MS);
+	EXPECT_WAIT(time_of(sim_off), sheet->t6_ms);
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
-	EXPECT_WAIT(SCOPE->t6_us, DATASHEET_T6_MS);
+	EXPECT_WAIT(SCOPE->t6_us, sheet->t6_ms);
 	KUNIT_EXPECT_LT(test, SCOPE->t3_us, 100);
 	EXPECT_NO_COMPLAINT();
 }
 
 static void waits_only_for_what_remains_of_t4(struct kunit *test)
 {
-	const struct datasheet *sheet = sim_plug_param(test);
-	const u32 pauses[] = { 0, 250, sheet->t4_ms - 1, sheet->t4_ms + 1, 5000 };
+	const u32 off_ms = sim_plug_param(test)->t4_ms + FALL_MS;
+	const u32 pauses[] = { 0, 250, off_ms - 1, off_ms + 1, 5000 };
 	unsigned int i;
 
 	sim_probe_named();
@@ -52,7 +52,7 @@ static void waits_only_for_what_remains_of_t4(struct kunit *test)
 		sim_off(PANEL);
 		sim_sleep(pauses[i]);
 		sim_on(PANEL);
-		EXPECT_WAIT(SCOPE->t4_us, max(pauses[i], sheet->t4_ms));
+		EXPECT_WAIT(SCOPE->t4_us, max(pauses[i], off_ms));
 	}
 }
 
@@ -62,7 +62,7 @@ static void t4_counts_from_probe(struct kunit *test)
 
 	sim_create(PANEL, sheet->compatible);
 	sim_sleep(1000);
-	EXPECT_WAIT(time_of(probe), sheet->t4_ms);
+	EXPECT_WAIT(time_of(probe), sheet->t4_ms + FALL_MS);
 	EXPECT_WAIT(time_of(sim_on), 210);
 }
 
@@ -76,7 +76,7 @@ static void signal_first_host_does_not_wait_for_the_first_t4(struct kunit *test)
 
 	/* After a quick off and on, nothing can keep that host's signal away during t4. */
 	sim_off(PANEL);
-	EXPECT_WAIT(sim_on_with_signal_first(PANEL) + 100, SCOPE->sheet->t4_ms);
+	EXPECT_WAIT(sim_on_with_signal_first(PANEL) + 100, SCOPE->sheet->t4_ms + FALL_MS);
 	sim_expect_broken(PANEL, BROKE_T2);
 }
 
@@ -89,7 +89,7 @@ static void first_t4_does_not_hold_up_the_caller(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, driver_attach(sim_driver()), 0);
 	KUNIT_EXPECT_LT(test, sim_us_since(start), 1000);
 
-	sim_sleep(490);
+	sim_sleep(490 + FALL_MS);
 	KUNIT_EXPECT_TRUE(test, IS_ERR(of_drm_find_panel(PANEL->pdev->dev.of_node)));
 	sim_sleep(20);
 	KUNIT_EXPECT_FALSE(test, IS_ERR(of_drm_find_panel(PANEL->pdev->dev.of_node)));
@@ -121,13 +121,13 @@ static void gpio_behind_an_always_on_rail_keeps_t4(struct kunit *test)
 {
 	RAIL->always_on = true;
 	sim_add_enable_gpio();
-	EXPECT_WAIT(time_of(probe), 500);
+	EXPECT_WAIT(time_of(probe), 500 + FALL_MS);
 
 	EXPECT_WAIT(time_of(sim_on), 210);
 	sim_off(PANEL);
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	EXPECT_NO_COMPLAINT();
 }
 
@@ -135,7 +135,7 @@ static void gpio_left_active_on_a_dead_rail_is_released(struct kunit *test)
 {
 	sim_add_enable_gpio();
 	sim.gpio.level[ENABLE_LINE] = true;
-	EXPECT_WAIT(time_of(probe), 500);
+	EXPECT_WAIT(time_of(probe), 500 + FALL_MS);
 
 	KUNIT_EXPECT_FALSE(test, sim.gpio.level[ENABLE_LINE]);
 	EXPECT_WAIT(time_of(sim_on), 210);
@@ -205,8 +205,8 @@ static void gpio_closed_by_the_bootloader_is_held(struct kunit *test)
 	sim_probe_named();
 	KUNIT_EXPECT_EQ(test, RAIL->rdev->use_count, 1);
 
-	/* The lamp was dark, so it still has t5 to wait. */
-	EXPECT_WAIT(time_of(sim_on), 200);
+	/* Vcc may have only just come on, and the backlight still has t5 to wait. */
+	EXPECT_WAIT(time_of(sim_on) + 100, DATASHEET_T1_MS + 200);
 }
 
 static void lamp_over_an_unpowered_panel_goes_off(struct kunit *test)
@@ -322,7 +322,7 @@ static void shared_rail_counts_t4_from_its_real_drop(struct kunit *test)
 	sim_off(OTHER);
 	sim_sleep(100);
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	sim_off(PANEL);
 	forgive_t2_and_t3();
 }
@@ -359,7 +359,7 @@ static void shared_rail_that_cycles_during_t4_restarts_it(struct kunit *test)
 	destroy_work_on_stack(&work);
 
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 2);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	sim_off(PANEL);
 	forgive_t2_and_t3();
 }

@@ -94,7 +94,7 @@ static void off_on_delay_of_a_regulator_that_stays_on_does_not_count(struct kuni
 	sim_off(PANEL);
 	sim_on(PANEL);
 
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 }
 
 static struct kunit_case startup_cases[] = {

@@ -15,7 +15,7 @@
 
 /* The slow regulators need longer than t1. Newer kernels let that sleep run 25 % over. */
 #define STARTUP_MS	11
-#define STARTUP_MAX_MS	14
+#define OVERRUN_MS	3
 
 struct storm {
 	struct rnd_state random;
@@ -23,13 +23,16 @@ struct storm {
 	bool host_on;
 };
 
-/* Only their addresses matter: one for each round of each model. */
-static const u8 rounds[DATASHEETS * ROUNDS];
+/* Only their addresses matter: one for each round of each model, and of an unlisted panel. */
+static const u8 rounds[(DATASHEETS + 1) * ROUNDS];
 
 static void round_name(const u8 *round, char *description)
 {
+	unsigned int model = (round - rounds) / ROUNDS;
+
 	snprintf(description, KUNIT_PARAM_DESC_SIZE, "%s, round %td",
-		 datasheets[(round - rounds) / ROUNDS].name, (round - rounds) % ROUNDS);
+		 model < DATASHEETS ? datasheets[model].name : "unlisted panel",
+		 (round - rounds) % ROUNDS);
 }
 
 KUNIT_ARRAY_PARAM(round, rounds, round_name);
@@ -54,10 +57,12 @@ static bool faults_pending(void)
 
 static void host_on(struct storm *storm)
 {
+	const struct datasheet *sheet = storm->sheet;
+	u32 prepare_ms = max_t(u32, STARTUP_MS, sheet->t2_min_ms) + OVERRUN_MS;
 	bool must_light = !faults_pending();
 
 	drm_panel_prepare(PANEL->panel);
-	spend_up_to(storm, storm->sheet->t2_t3_ms - STARTUP_MAX_MS);
+	spend_up_to(storm, sheet->t2_t3_ms + sheet->t2_extra_ms - prepare_ms);
 	wires_set(SCOPE, SIGNAL, true);
 	drm_panel_enable(PANEL->panel);
 	storm->host_on = true;
@@ -112,7 +117,8 @@ static void call_out_of_turn(struct storm *storm)
 
 static void wait_around_a_limit(struct storm *storm)
 {
-	const u32 limits[] = { storm->sheet->t2_t3_ms, DATASHEET_T5_MS, storm->sheet->t4_ms };
+	const struct datasheet *sheet = storm->sheet;
+	const u32 limits[] = { sheet->t2_t3_ms, sheet->t5_ms ?: 1, sheet->t4_ms + FALL_MS };
 
 	sim_sleep(limits[pick(storm, ARRAY_SIZE(limits))] - 1 + pick(storm, 3));
 }
@@ -217,17 +223,70 @@ static void take_a_step(struct storm *storm)
 	steps[i].take(storm);
 }
 
-/* The bits of the round's number choose the board, and chance adds its weaknesses. */
-static void build_board(struct storm *storm, unsigned int round)
+/* These are often shorter than a listed model's, and often longer. */
+static struct figures draw_figures(struct storm *storm)
 {
-	const struct datasheet *sheet = storm->sheet;
+	static const u32 voltages[] = { 3300, 5000, 12000 };
+	struct figures figures;
+
+	figures.mv = voltages[pick(storm, ARRAY_SIZE(voltages))];
+	figures.signal_on_ms = pick(storm, 100);
+	figures.t4_ms = pick(storm, 800);
+	figures.t5_ms = pick(storm, 350);
+	figures.t6_ms = pick(storm, 350);
+
+	return figures;
+}
+
+static void plug_unlisted_panel(struct storm *storm)
+{
+	const struct figures figures = draw_figures(storm);
+
+	storm->sheet = sim_plug_unlisted(&figures);
+	sim_state_figures(&figures);
+}
+
+/* The wires are held to the datasheet, and to each stated delay that is longer. */
+static void plug_listed_model(struct storm *storm, const struct datasheet *printed)
+{
+	struct datasheet *sheet = kunit_kzalloc(sim.test, sizeof(*sheet), GFP_KERNEL);
+	struct figures figures = draw_figures(storm);
+
+	KUNIT_ASSERT_NOT_NULL(sim.test, sheet);
+	*sheet = *printed;
+	storm->sheet = sheet;
+	sim_plug(PANEL, sheet);
+	if (pick(storm, 2))
+		return;
+
+	/* The driver ignores a delay past t2. One just short of t2 leaves the host no time. */
+	if (figures.signal_on_ms < sheet->t2_t3_ms) {
+		figures.signal_on_ms = min(figures.signal_on_ms, sheet->t2_t3_ms - 2 * OVERRUN_MS);
+		sheet->t2_min_ms = figures.signal_on_ms;
+	}
+	sheet->t4_ms = max(sheet->t4_ms, figures.t4_ms);
+	sheet->t5_ms = max(sheet->t5_ms, figures.t5_ms);
+	sheet->t6_ms = max(sheet->t6_ms, figures.t6_ms);
+
+	sim_state_delays(&figures);
+	if (pick(storm, 2))
+		sim_set_u32(PANEL->node, VCC_MICROVOLT, sheet->typical_mv * 1000);
+}
+
+/* The bits of the round's number choose the board, and chance adds its weaknesses. */
+static void build_board(struct storm *storm, unsigned int model, unsigned int round)
+{
 	bool generic = round & BIT(0);
 
-	sim_plug(PANEL, sheet);
+	if (model < DATASHEETS)
+		plug_listed_model(storm, &datasheets[model]);
+	else
+		plug_unlisted_panel(storm);
+
 	sim_add_ddc();
 	if (generic || round & BIT(1)) {
-		RAIL->adjustable_up_to_mv = 5500;
-		RAIL->mv = 5500;
+		RAIL->adjustable_up_to_mv = 15000;
+		RAIL->mv = 15000;
 	}
 	if (round & BIT(2)) {
 		sim.gpio.enable_active_low = pick(storm, 2);
@@ -242,22 +301,22 @@ static void build_board(struct storm *storm, unsigned int round)
 	if (pick(storm, 2))
 		RAIL->startup_us = STARTUP_MS * USEC_PER_MSEC;
 
-	if (sheet == &datasheets[N141I3_L05]) {
+	if (model == N141I3_L05) {
 		sim_add_inverter();
 		/* The ID register has Maxim's vendor ID or another. */
 		sim.inverter.regs[3] = pick(storm, 2) << 3;
 		KUNIT_ASSERT_EQ(sim.test, sim_inverter_bind(), 0);
 	}
-	sim_create(PANEL, generic ? GENERIC : sheet->compatible);
+	sim_create(PANEL, generic ? GENERIC : storm->sheet->compatible);
 }
 
 static void random_steps_break_no_limit(struct kunit *test)
 {
 	unsigned int round = (const u8 *)test->param_value - rounds, step;
-	struct storm storm = { .sheet = &datasheets[round / ROUNDS] };
+	struct storm storm = { };
 
 	sim_random_init(&storm.random, round);
-	build_board(&storm, round % ROUNDS);
+	build_board(&storm, round / ROUNDS, round % ROUNDS);
 	bind(&storm);
 
 	for (step = 0; step < STEPS; step++) {

@@ -11,7 +11,7 @@ static void expect_whole_sequence(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
 	sim_on(PANEL);
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	EXPECT_WAIT(SCOPE->t5_us, 200);
 	EXPECT_WAIT(SCOPE->t6_us, 200);
 }
@@ -62,7 +62,7 @@ static void other_consumer_of_the_switch_restarts_t4(struct kunit *test)
 	regulator_put(other);
 
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 }
 
 static void glitch_behind_a_fixed_regulator_is_tried_again(struct kunit *test)
@@ -119,7 +119,7 @@ static void expect_t4_after_a_silent_drop(struct kunit *test)
 	sim_on(PANEL);
 
 	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	EXPECT_WAIT(SCOPE->t4_us, 40 + 500);
+	EXPECT_WAIT(SCOPE->t4_us, 40 + 500 + FALL_MS);
 }
 
 static void unused_rail_that_the_core_cuts_gets_t4(struct kunit *test)

@@ -49,7 +49,7 @@ static void panel_timing_needs_no_ddc(struct kunit *test)
 	sim_on(PANEL);
 	sim_off(PANEL);
 	sim_on(PANEL);
-	EXPECT_WAIT(SCOPE->t4_us, 500);
+	EXPECT_WAIT(SCOPE->t4_us, 500 + FALL_MS);
 	EXPECT_WAIT(SCOPE->t5_us, 200);
 	EXPECT_NO_COMPLAINT();
 }
@@ -197,6 +197,81 @@ static void host_clock_is_the_nearest_with_a_step_above_tripled(struct kunit *te
 	EXPECT_LOGGED_ONCE(ERROR, HOST_CLOCKS, "46149999 78100001", "46150000 to 78100000");
 }
 
+static void state_clocks(u32 min_hz, u32 typical_hz, u32 max_hz)
+{
+	sim_set_cells(TIMING_NODE, "clock-frequency", (u32[]){ min_hz, typical_hz, max_hz }, 3);
+}
+
+static void stated_clock_limits_replace_the_assumed_ones(struct kunit *test)
+{
+	/* The assumed limits around 69.3 MHz are 45.045 and 76.23 MHz. */
+	static const struct limits stated[] = {
+		{ 66000000, 72000000 }, { 40000000, 85000000 }, { 69300000, 69300000 },
+	};
+	const struct limits *limits;
+	char text[64];
+	unsigned int i;
+
+	sim_set_timing(&hd);
+	for (limits = stated; limits < stated + ARRAY_SIZE(stated); limits++) {
+		const u32 clocks[] = { limits->min, limits->max, limits->min - 1, limits->max + 1 };
+
+		state_clocks(limits->min, hd.clock_hz, limits->max);
+		snprintf(text, sizeof(text), "%u to %u", limits->min, limits->max);
+
+		for (i = 0; i < ARRAY_SIZE(clocks); i++) {
+			bool inside = i < 2;
+
+			sim_set_u32(PANEL->node, CLOCK, clocks[i]);
+			probe();
+			KUNIT_EXPECT_EQ(test, sim_mode()->clock * 1000,
+					inside ? clocks[i] : hd.clock_hz);
+			KUNIT_EXPECT_EQ(test, LOGGED(ERROR, CLOCK, text), !inside);
+			KUNIT_EXPECT_EQ(test, LOGGED(ASSUMPTION), 0);
+		}
+	}
+	sim_expect_text(sim_status(), "limits 69300000 to 69300000, from panel-timing\n");
+}
+
+static void stated_clock_limits_outrank_those_around_the_edid(struct kunit *test)
+{
+	struct timing t = SCOPE->sheet->timing;
+
+	t.clock_hz = 82000000;
+	sim_set_timing(&t);
+	add_unlisted_edid();
+	state_clocks(60000000, t.clock_hz, 85000000);
+	probe();
+	sim_expect_timing(&t);
+	EXPECT_NO_COMPLAINT();
+
+	/* A timing that is ignored leaves no limits behind. */
+	state_clocks(60000000, t.clock_hz, 80000000);
+	expect_edid_totals_at(71000000);
+	EXPECT_LOGGED_ONCE(ERROR, "panel-timing ignored", "82000000", "60000000 to 80000000");
+	sim_expect_text(sim_status(), "limits 46150000 to 78100000\n");
+}
+
+static void stated_clock_limits_stay_sane(struct kunit *test)
+{
+	sim_set_timing(&hd);
+	state_clocks(0, hd.clock_hz, U32_MAX);
+	probe();
+	sim_expect_text(sim_status(), "limits 10000000 to 655350000");
+
+	state_clocks(0, 0, 0);
+	KUNIT_EXPECT_EQ(test, sim_probe(GENERIC), -EINVAL);
+}
+
+static void stated_clock_limits_do_not_widen_a_datasheet(struct kunit *test)
+{
+	sim_set_timing(&SCOPE->sheet->timing);
+	state_clocks(40000000, 82000000, 85000000);
+	sim_add_ddc();
+	expect_edid_totals_at(71000000);
+	EXPECT_LOGGED_ONCE(ERROR, "panel-timing ignored", "50000000 to 80000000");
+}
+
 static void given_size_outranks_the_edids(struct kunit *test)
 {
 	add_unlisted_edid();
@@ -244,6 +319,10 @@ static struct kunit_case unlisted_cases[] = {
 	KUNIT_CASE(panel_timing_beside_a_sound_edid),
 	KUNIT_CASE(clock_moves_within_a_range),
 	KUNIT_CASE(host_clock_is_the_nearest_with_a_step_above_tripled),
+	KUNIT_CASE(stated_clock_limits_replace_the_assumed_ones),
+	KUNIT_CASE(stated_clock_limits_outrank_those_around_the_edid),
+	KUNIT_CASE(stated_clock_limits_stay_sane),
+	KUNIT_CASE(stated_clock_limits_do_not_widen_a_datasheet),
 	KUNIT_CASE(given_size_outranks_the_edids),
 	KUNIT_CASE(deeper_edid_warns_of_the_default_mapping),
 	{ }

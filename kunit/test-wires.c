@@ -43,7 +43,7 @@ static void sees_each_limit(struct kunit *test)
 	edge(LAMP, true, 1000);
 	edge(LAMP, false, script->t6);
 	edge(SIGNAL, false, script->t3);
-	edge(VCC, false, script->t4);
+	edge(VCC, false, FALL_MS + script->t4);
 	edge(VCC, true, 0);
 
 	sim_expect_broken(PANEL, script->broken);
@@ -57,7 +57,7 @@ static void sees_wires_out_of_order(struct kunit *test)
 	sim_expect_broken(PANEL, BROKE_BIST_ALONE);
 
 	edge(VCC, true, 51);
-	edge(VCC, false, 500);
+	edge(VCC, false, FALL_MS + 500);
 	sim_expect_broken(PANEL, BROKE_T3);
 
 	edge(SIGNAL, true, 0);
@@ -69,9 +69,20 @@ static void sees_wires_out_of_order(struct kunit *test)
 	sim_expect_broken(PANEL, BROKE_LAMP_ALONE);
 }
 
+static void sees_a_signal_that_comes_too_early(struct kunit *test)
+{
+	const struct datasheet *sheet = sim_plug_unlisted(&sim_slow_monitor);
+
+	wires_set_voltage(SCOPE, sheet->typical_mv);
+	edge(VCC, true, sheet->t2_min_ms - 1);
+	edge(SIGNAL, true, 0);
+	sim_expect_broken(PANEL, BROKE_EARLY_SIGNAL);
+}
+
 static struct kunit_case wires_cases[] = {
 	KUNIT_CASE_PARAM(sees_each_limit, script_gen_params),
 	KUNIT_CASE(sees_wires_out_of_order),
+	KUNIT_CASE(sees_a_signal_that_comes_too_early),
 	{ }
 };
 

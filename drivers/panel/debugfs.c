@@ -9,7 +9,6 @@
 #include <linux/device.h>
 #include <linux/math64.h>
 #include <linux/module.h>
-#include <linux/regulator/consumer.h>
 #include <linux/seq_file.h>
 
 #include "panel-cmo.h"
@@ -48,6 +47,14 @@ static void cmo_show_identity(struct seq_file *m, const struct cmo_panel *cmo)
 	}
 }
 
+/* End a line. If the device tree stated its limit, name the property. */
+static void cmo_show_source(struct seq_file *m, const char *property)
+{
+	if (property)
+		seq_printf(m, ", from %s", property);
+	seq_putc(m, '\n');
+}
+
 static void cmo_show_mode(struct seq_file *m, const struct cmo_panel *cmo)
 {
 	const struct cmo_model *model = &cmo->model;
@@ -56,8 +63,9 @@ static void cmo_show_mode(struct seq_file *m, const struct cmo_panel *cmo)
 
 	seq_printf(m, "mode: %ux%u at %u.%03u Hz, from %s\n", vm->hactive, vm->vactive,
 		   refresh / 1000, refresh % 1000, cmo_mode_source_name(cmo));
-	seq_printf(m, "clock: %lu Hz, limits %u to %u\n", vm->pixelclock, model->clock_hz.min,
+	seq_printf(m, "clock: %lu Hz, limits %u to %u", vm->pixelclock, model->clock_hz.min,
 		   model->clock_hz.max);
+	cmo_show_source(m, cmo->stated.clock_limits ? "panel-timing" : NULL);
 	seq_printf(m, "htotal: %llu (front %u, sync %u, back %u), limits %u to %u\n",
 		   cmo_htotal(vm), vm->hfront_porch, vm->hsync_len, vm->hback_porch,
 		   model->htotal.min, model->htotal.max);
@@ -91,41 +99,54 @@ static const char *cmo_power_state_text(struct cmo_panel *cmo)
 	return "on, backlight on";
 }
 
+static void cmo_show_interval(struct seq_file *m, const struct cmo_panel *cmo,
+			      enum cmo_interval interval)
+{
+	const char *property = cmo_delay_source(cmo, interval);
+	s64 seen_us = cmo->power.times.seen_us[interval];
+	unsigned int min_ms = cmo->model.min_ms[interval];
+	unsigned int max_ms = cmo->model.max_ms[interval];
+	u32 us;
+
+	seq_printf(m, "t%u: ", 2 + interval - CMO_T2);
+	if (seen_us == CMO_NOT_SEEN) {
+		seq_puts(m, "not seen");
+	} else {
+		u64 ms = div_u64_rem(seen_us, USEC_PER_MSEC, &us);
+
+		seq_printf(m, "%llu.%u ms", ms, us / 100);
+	}
+
+	if (max_ms)
+		seq_printf(m, ", at most %u", max_ms);
+	if (min_ms || property)
+		seq_printf(m, ", at least %u", min_ms);
+	if (interval == CMO_T4)
+		seq_printf(m, " plus %u for Vcc to fall", CMO_FALL_MS);
+	cmo_show_source(m, property);
+}
+
 static void cmo_show_power(struct seq_file *m, struct cmo_panel *cmo)
 {
-	const struct cmo_model *model = &cmo->model;
-	const unsigned int limits_ms[CMO_NUM_INTERVALS] = {
-		model->t2_t3_max_ms, model->t2_t3_max_ms, model->t4_min_ms, CMO_T5_MS, CMO_T6_MS,
-	};
+	const struct cmo_voltage *vcc = &cmo->model.vcc;
 	struct cmo_power *power = &cmo->power;
-	struct regulator *supply = cmo_supply_regulator(&power->vcc.supply);
-	int uv = supply ? regulator_get_voltage(supply) : 0;
+	int uv = cmo_supply_get_voltage(&power->vcc.supply);
 	unsigned int i;
 
-	if (uv > 0)
+	if (uv)
 		seq_printf(m, "rail: %d mV", uv / 1000);
 	else
 		seq_puts(m, "rail: unknown");
-	seq_printf(m, ", limits %d to %d\n", model->vcc->min_uv / 1000, model->vcc->max_uv / 1000);
+	seq_printf(m, ", limits %d to %d", vcc->min_uv / 1000, vcc->max_uv / 1000);
+	cmo_show_source(m, cmo_voltage_source(cmo));
 
 	seq_printf(m, "power: %s", cmo_power_state_text(cmo));
 	if (power->stage < CMO_LIT && power->backlight.off_failed)
 		seq_puts(m, "; the backlight failed to turn off and may still be on");
 	seq_putc(m, '\n');
 
-	for (i = 0; i < CMO_NUM_INTERVALS; i++) {
-		u32 us;
-
-		seq_printf(m, "t%u: ", i + 2);
-		if (power->times.seen_us[i] == CMO_NOT_SEEN) {
-			seq_puts(m, "not seen");
-		} else {
-			u64 ms = div_u64_rem(power->times.seen_us[i], USEC_PER_MSEC, &us);
-
-			seq_printf(m, "%llu.%u ms", ms, us / 100);
-		}
-		seq_printf(m, ", at %s %u\n", i <= CMO_T3 ? "most" : "least", limits_ms[i]);
-	}
+	for (i = 0; i < CMO_NUM_INTERVALS; i++)
+		cmo_show_interval(m, cmo, i);
 }
 
 static int cmo_status_show(struct seq_file *m, void *unused)

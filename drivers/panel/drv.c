@@ -55,7 +55,10 @@ static int cmo_prepare_locked(struct cmo_panel *cmo, void *unused)
 	if (now_ns > cmo->modeset_ns + CMO_MODESET_LEAD_NS)
 		cmo->modeset_ns = now_ns - CMO_MODESET_LEAD_NS;
 
-	return cmo->refused ? -EINVAL : cmo_power_on(&cmo->power);
+	if (cmo->refused)
+		return -EINVAL;
+
+	return cmo_power_on(&cmo->power, cmo->model.min_ms[CMO_T2]);
 }
 
 static int cmo_enable_locked(struct cmo_panel *cmo, void *unused)
@@ -77,7 +80,6 @@ static int cmo_enable_locked(struct cmo_panel *cmo, void *unused)
 
 	ret = cmo_identify_late(cmo);
 	if (ret) {
-		cmo->refused = true;
 		cmo_power_off(&cmo->power);
 		return ret;
 	}
@@ -218,6 +220,10 @@ static int cmo_configure(struct cmo_panel *cmo)
 {
 	int ret;
 
+	ret = cmo_read_stated_figures(cmo);
+	if (ret)
+		return ret;
+
 	ret = cmo_power_init(&cmo->power, cmo->dev, &cmo->model);
 	if (ret)
 		return ret;
@@ -227,6 +233,10 @@ static int cmo_configure(struct cmo_panel *cmo)
 		return ret;
 
 	ret = cmo_identify(cmo);
+	if (ret)
+		return ret;
+
+	ret = cmo_apply_stated_figures(cmo);
 	if (ret)
 		return ret;
 
@@ -282,7 +292,7 @@ static int cmo_probe(struct platform_device *pdev)
 	 * If .prepare had to wait for t4, the unpowered panel would receive that
 	 * signal meanwhile. So wait now, while no display driver can find the panel.
 	 */
-	cmo_vcc_wait_for_t4(&cmo->power.vcc, cmo->model.t4_min_ms);
+	cmo_vcc_wait_for_t4(&cmo->power.vcc, cmo->model.min_ms[CMO_T4]);
 
 	cmo_debugfs_add(cmo);
 

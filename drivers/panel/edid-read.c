@@ -31,12 +31,13 @@ static void cmo_finish_read(struct cmo_panel *cmo, ktime_t deadline)
 
 /*
  * Turn Vcc on, read the EDID, and turn Vcc off again. On a board with a fast
- * regulator, this pulse is shorter than t2.
+ * regulator, this pulse is shorter than t3, the longest time that Vcc may stay on
+ * when no signal follows.
  *
- * A regulator's start-up delay counts towards t2, and is often much longer than
- * the voltage needs to rise. With @overlap, the read runs during that delay, which
- * gives the shortest pulse. Without it, the read starts after the delay and gets
- * enough time for one block, even on a board that cannot keep t2 that way.
+ * A regulator's start-up delay is part of the pulse, and is often much longer
+ * than the voltage needs to rise. With @overlap, the read runs during that delay,
+ * which gives the shortest pulse. Without it, the read starts after the delay and
+ * gets enough time for one block, even if the pulse then lasts too long.
  */
 static int cmo_read_during_pulse(struct cmo_panel *cmo, bool overlap)
 {
@@ -46,17 +47,18 @@ static int cmo_read_during_pulse(struct cmo_panel *cmo, bool overlap)
 
 	/* Both of these can take a long time, so they come before Vcc is turned on. */
 	cmo_ddc_wait_until_idle(&cmo->ddc);
-	cmo_vcc_wait_for_t4(&power->vcc, cmo->model.t4_min_ms);
+	cmo_vcc_wait_for_t4(&power->vcc, cmo->model.min_ms[CMO_T4]);
 
 	if (overlap)
 		cmo_ddc_start_read(&cmo->ddc, true);
 
 	/* A read that has started is stopped when the failed probe releases the bus. */
-	ret = cmo_power_on(power);
+	ret = cmo_power_on(power, CMO_T1_MS);
 	if (ret)
 		return ret;
 
-	deadline = ktime_add_ms(power->vcc.on_since, cmo->model.t2_t3_max_ms - CMO_READ_MARGIN_MS);
+	deadline = ktime_add_ms(power->vcc.on_since,
+				cmo->model.max_ms[CMO_T3] - CMO_READ_MARGIN_MS);
 	if (!overlap) {
 		cmo_ddc_start_read(&cmo->ddc, false);
 		deadline = max(deadline, ktime_add_ms(ktime_get_boottime(), CMO_MIN_READ_MS));
@@ -68,7 +70,10 @@ static int cmo_read_during_pulse(struct cmo_panel *cmo, bool overlap)
 	return 0;
 }
 
-/* The model is not known yet, so this uses 3.3 V, which harms no panel in the table. */
+/*
+ * The model is not known yet, so this uses the voltage that the device tree states.
+ * Without one it uses 3.3 V, which harms no panel in the table.
+ */
 static int cmo_read_with_pulses(struct cmo_panel *cmo)
 {
 	int uv = cmo_vcc_set_voltage(&cmo->power.vcc, &cmo->model);
@@ -149,8 +154,9 @@ bool cmo_read_edid_late(struct cmo_panel *cmo)
 	 * At 3.3 V the EDID is not worth delaying the backlight for. At 5 V it is
 	 * the only way to notice a 3.3 V panel, and t5 has no upper limit.
 	 */
-	if (cmo->model.vcc == &cmo_3v3)
-		deadline = ktime_add_ms(ktime_get_boottime(), CMO_T5_MS - CMO_READ_MARGIN_MS);
+	if (!cmo_model_needs_high_voltage(&cmo->model))
+		deadline = ktime_add_ms(ktime_get_boottime(),
+					cmo->model.min_ms[CMO_T5] - CMO_READ_MARGIN_MS);
 
 	cmo_finish_read(cmo, deadline);
 	if (cmo->edid_problem) {

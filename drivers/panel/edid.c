@@ -26,7 +26,7 @@ const char *cmo_edid_problem_text(enum cmo_edid_problem problem)
 		[CMO_EDID_SUPPLY_FAILED] = "edid-supply does not turn on",
 		[CMO_EDID_SHARES_SWITCH] = "turning edid-supply on would also turn Vcc on",
 		[CMO_EDID_VCC_NOT_SAFE] =
-			"the EEPROM may need Vcc, and power-supply is not known to give 3.3 V",
+			"the EEPROM may need Vcc, and power-supply is not known to suit the panel",
 		[CMO_EDID_NO_ANSWER] = "the EEPROM does not answer",
 		[CMO_EDID_TOO_SLOW] = "the bus is too slow",
 		[CMO_EDID_BLANK] = "the EEPROM is blank",

@@ -7,6 +7,7 @@
 #include <linux/delay.h>
 #include <linux/device.h>
 #include <linux/math64.h>
+#include <linux/minmax.h>
 
 #include "intervals.h"
 
@@ -38,17 +39,22 @@ static unsigned int cmo_whole_ms(s64 us)
 
 static void cmo_warn_of_long_t2(struct cmo_intervals *times, s64 us)
 {
-	unsigned int limit_ms = times->model->t2_t3_max_ms;
+	unsigned int delay_ms = times->model->min_ms[CMO_T2];
+	unsigned int limit_ms = times->model->max_ms[CMO_T2];
 
 	if (times->warned_t2)
 		return;
 	times->warned_t2 = true;
 
-	/* The driver always allows t1 for Vcc to rise, so only a longer start-up costs time. */
-	if (times->startup_us > CMO_T1_MS * USEC_PER_MSEC)
+	/* The regulator starts during the signal delay, so only a longer start-up costs time. */
+	if (times->startup_us > max_t(u32, delay_ms, CMO_T1_MS) * USEC_PER_MSEC)
 		dev_warn(times->dev,
 			 "t2 (Vcc on to signal start) took %u ms, but the limit is %u ms: power-supply needed %u ms to start; check its startup-delay-us\n",
 			 cmo_whole_ms(us), limit_ms, cmo_whole_ms(times->startup_us));
+	else if (delay_ms > CMO_T1_MS)
+		dev_warn(times->dev,
+			 "t2 (Vcc on to signal start) took %u ms, but the limit is %u ms: cmo,signal-on-delay-ms is %u ms of that, and the display controller or bridge took the rest\n",
+			 cmo_whole_ms(us), limit_ms, delay_ms);
 	else
 		dev_warn(times->dev,
 			 "t2 (Vcc on to signal start) took %u ms, but the limit is %u ms: the display controller or bridge is slow\n",
@@ -63,7 +69,7 @@ static void cmo_warn_of_long_t3(struct cmo_intervals *times, s64 us)
 
 	dev_warn(times->dev,
 		 "t3 (signal end to Vcc off) took %u ms, but the limit is %u ms: the display controller or bridge is slow\n",
-		 cmo_whole_ms(us), times->model->t2_t3_max_ms);
+		 cmo_whole_ms(us), times->model->max_ms[CMO_T3]);
 }
 
 /* Record the interval that ends now, and start measuring @next. */
@@ -71,7 +77,6 @@ void cmo_interval_begin(struct cmo_intervals *times, enum cmo_interval next)
 {
 	enum cmo_interval ended = times->running;
 	s64 us = cmo_us_since(times->running_since);
-	bool over_limit = us > times->model->t2_t3_max_ms * USEC_PER_MSEC;
 
 	times->running = next;
 	times->running_since = ktime_get_boottime();
@@ -87,9 +92,12 @@ void cmo_interval_begin(struct cmo_intervals *times, enum cmo_interval next)
 		return;
 
 	times->seen_us[ended] = us;
-	if (ended == CMO_T2 && over_limit)
+	if (us <= times->model->max_ms[ended] * USEC_PER_MSEC)
+		return;
+
+	if (ended == CMO_T2)
 		cmo_warn_of_long_t2(times, us);
-	if (ended == CMO_T3 && over_limit)
+	if (ended == CMO_T3)
 		cmo_warn_of_long_t3(times, us);
 }
 

@@ -9,34 +9,14 @@
 
 struct device;
 
-/**
- * enum cmo_interval - the datasheets' intervals that depend on software
- * @CMO_T2: from Vcc on until the LVDS signal is valid
- * @CMO_T3: from the end of the LVDS signal until Vcc goes off
- * @CMO_T4: from Vcc off until Vcc goes on again
- * @CMO_T5: from a valid LVDS signal until the backlight goes on
- * @CMO_T6: from backlight off until the LVDS signal ends
- * @CMO_NUM_INTERVALS: the number of intervals
- * @CMO_NO_INTERVAL: no interval is being measured
- */
-enum cmo_interval {
-	CMO_T2,
-	CMO_T3,
-	CMO_T4,
-	CMO_T5,
-	CMO_T6,
-	CMO_NUM_INTERVALS,
-	CMO_NO_INTERVAL = CMO_NUM_INTERVALS,
-};
-
 /* This is the length of an interval that has not been measured. */
 #define CMO_NOT_SEEN	(-1)
 
 /**
  * struct cmo_intervals - how long each interval really took
  * @dev: the panel's device
- * @model: the model, which has the limits for t2 and t3
- * @running: the interval that is being measured
+ * @model: the model, which has the limits
+ * @running: the interval that is being measured, or CMO_NO_INTERVAL
  * @running_since: when @running began, in boot time, which keeps counting during suspend
  * @startup_us: how much of the latest t2 was spent waiting for the regulator
  * @seen_us: the latest length of each interval, or CMO_NOT_SEEN
@@ -74,10 +54,10 @@ static inline void cmo_interval_cancel(struct cmo_intervals *times)
 	times->running = CMO_NO_INTERVAL;
 }
 
-/* Sleep until the running interval has lasted for @ms. */
-static inline void cmo_interval_hold(struct cmo_intervals *times, unsigned int ms)
+/* Sleep until the running interval, which must be @interval, has lasted for its least time. */
+static inline void cmo_interval_hold(struct cmo_intervals *times, enum cmo_interval interval)
 {
-	cmo_sleep_until(ktime_add_ms(times->running_since, ms));
+	cmo_sleep_until(ktime_add_ms(times->running_since, times->model->min_ms[interval]));
 }
 
 #endif /* CMO_INTERVALS_H */

@@ -7,9 +7,11 @@
 
 #include <linux/device.h>
 #include <linux/kernel.h>
+#include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/slab.h>
 
+#include <video/display_timing.h>
 #include <video/of_display_timing.h>
 
 #include "panel-cmo.h"
@@ -65,6 +67,33 @@ static bool cmo_try_mode(struct cmo_panel *cmo, const struct videomode *vm,
 	return true;
 }
 
+/* The parser's result does not show whether three equal clocks were given, or only one. */
+static bool cmo_panel_timing_has_clock_limits(struct cmo_panel *cmo)
+{
+	struct device_node *node = of_get_child_by_name(cmo->dev->of_node, "panel-timing");
+	int cells = of_property_count_u32_elems(node, "clock-frequency");
+
+	of_node_put(node);
+
+	return cells > 1;
+}
+
+/* Try the "panel-timing" of an unlisted panel, with the clock limits that it states. */
+static bool cmo_try_with_clock_limits(struct cmo_panel *cmo, const struct videomode *vm,
+				      const struct timing_entry *clock)
+{
+	const struct cmo_range assumed = cmo->model.clock_hz;
+
+	cmo->model.clock_hz.min = max_t(u32, clock->min, CMO_MIN_CLOCK_HZ);
+	cmo->model.clock_hz.max = min_t(u32, clock->max, CMO_MAX_CLOCK_HZ);
+
+	cmo->stated.clock_limits = cmo_try_mode(cmo, vm, CMO_MODE_PANEL_TIMING);
+	if (!cmo->stated.clock_limits)
+		cmo->model.clock_hz = assumed;
+
+	return cmo->stated.clock_limits;
+}
+
 static bool cmo_try_panel_timing(struct cmo_panel *cmo)
 {
 	enum display_flags default_flags = cmo->model.timing.flags;
@@ -93,6 +122,9 @@ static bool cmo_try_panel_timing(struct cmo_panel *cmo)
 		cmo_report_breach(cmo, "de-active", &breach);
 		vm.flags &= ~DISPLAY_FLAGS_DE_LOW;
 	}
+
+	if (!cmo_model_is_listed(&cmo->model) && cmo_panel_timing_has_clock_limits(cmo))
+		return cmo_try_with_clock_limits(cmo, &vm, &timing.pixelclock);
 
 	return cmo_try_mode(cmo, &vm, CMO_MODE_PANEL_TIMING);
 }
@@ -214,7 +246,8 @@ static void cmo_settle_unlisted(struct cmo_panel *cmo)
 	const struct videomode *vm = &cmo->mode;
 	long own_hz = model->timing.pixelclock;
 
-	if (abs((long)vm->pixelclock - own_hz) > own_hz / 100 * CLOCK_WARN_PERCENT)
+	if (!cmo->stated.clock_limits &&
+	    abs((long)vm->pixelclock - own_hz) > own_hz / 100 * CLOCK_WARN_PERCENT)
 		dev_warn(cmo->dev, "%s gives %lu Hz, but the panel's own clock is %ld Hz: the driver assumes that the panel accepts this\n",
 			 cmo_mode_source_name(cmo), vm->pixelclock, own_hz);
 
@@ -252,7 +285,9 @@ int cmo_choose_mode(struct cmo_panel *cmo)
 		 * "panel-timing" takes the place of a missing EDID here. It is the
 		 * panel's own timing, so "cmo,pixel-clock-hz" may still change the clock.
 		 */
-		cmo_model_adopt_timing(&cmo->model, &cmo->mode);
+		cmo->model.timing = cmo->mode;
+		if (!cmo->stated.clock_limits)
+			cmo_model_assume_clock_limits(&cmo->model);
 		cmo_try_fitted_clock(cmo);
 	}
 

@@ -12,9 +12,9 @@
 #include "models.h"
 
 /*
- * An unlisted panel is assumed to accept this range around its own pixel clock. In
- * other notebook datasheets, the lowest clock is 58 to 95 % of the typical one, and
- * the highest is 105 to 113 %.
+ * Unless the device tree states its limits, an unlisted panel is assumed to accept
+ * this range around its own pixel clock. In other notebook datasheets, the lowest
+ * clock is 58 to 95 % of the typical one, and the highest is 105 to 113 %.
  */
 #define CMO_UNLISTED_MIN_PERCENT	65
 #define CMO_UNLISTED_MAX_PERCENT	110
@@ -26,16 +26,24 @@
 #define SYNCS_LOW \
 	.flags = DISPLAY_FLAGS_HSYNC_LOW | DISPLAY_FLAGS_VSYNC_LOW
 
+#define VOLTAGE_3V3	{ 3000000, 3300000, 3600000 }
+#define VOLTAGE_5V	{ 4500000, 5000000, 5500000 }
+
+/* No datasheet has a least time for t2, so the signal may start once Vcc has risen. */
+#define DELAYS(t2_max, t3_max, t4_min, t5_min, t6_min) \
+	.min_ms = { [CMO_T2] = CMO_T1_MS, [CMO_T4] = (t4_min), [CMO_T5] = (t5_min), \
+		    [CMO_T6] = (t6_min) }, \
+	.max_ms = { [CMO_T2] = (t2_max), [CMO_T3] = (t3_max) }
+
 /*
  * All four 1280x800 datasheets have these figures, except that the N121I1's and the
  * N154I1's give no lowest clock. The one from the other two is assumed for them.
  */
 #define WXGA_INTERFACE \
-	.vcc = &cmo_3v3, .links = 1, .bpc = 6, .clock_hz = { 50000000, 80000000 }
+	.vcc = VOLTAGE_3V3, .links = 1, .bpc = 6, .clock_hz = { 50000000, 80000000 }
 
 /* Every datasheet except the N154I1's has these delays. */
-#define USUAL_DELAYS \
-	.t2_t3_max_ms = 50, .t4_min_ms = 500
+#define USUAL_DELAYS	DELAYS(50, 50, 500, 200, 200)
 
 /* This is the timing in the EDIDs that the N121I1 and N141I1 datasheets print. */
 #define WXGA_71_MHZ_TIMING \
@@ -50,12 +58,12 @@
 	.width_mm = 303, .height_mm = 190, .has_bist = true, \
 	WXGA_INTERFACE, WXGA_71_MHZ_TIMING, USUAL_DELAYS
 
-const struct cmo_voltage cmo_3v3 = { 3000000, 3300000, 3600000 };
-static const struct cmo_voltage cmo_5v = { 4500000, 5000000, 5500000 };
+const struct cmo_voltage cmo_3v3 = VOLTAGE_3V3;
 
 /*
- * A panel that is not in the table gets the strictest delays of those that are. Its
- * timing is filled in at probe, from the EDID or from "panel-timing".
+ * These are the defaults for a panel that is not in the table: the usual voltage of
+ * a notebook panel, and the strictest delays of the listed models. The device tree
+ * may state others. The timing comes from the EDID or from "panel-timing".
  */
 const struct cmo_model cmo_unlisted_model = {
 	.name = "unlisted panel",
@@ -63,9 +71,8 @@ const struct cmo_model cmo_unlisted_model = {
 	.clock_hz = { CMO_MIN_CLOCK_HZ, CMO_MAX_CLOCK_HZ },
 	.htotal = { CMO_MIN_ACTIVE, 2 * CMO_MAX_ACTIVE },
 	.vtotal = { CMO_MIN_ACTIVE, 2 * CMO_MAX_ACTIVE },
-	.vcc = &cmo_3v3,
-	.t2_t3_max_ms = 45,
-	.t4_min_ms = 500,
+	.vcc = VOLTAGE_3V3,
+	DELAYS(45, 45, 500, 200, 200),
 	.has_bist = true,
 };
 
@@ -118,8 +125,7 @@ const struct of_device_id cmo_of_match[] = {
 			/* This range is in the EDID that the datasheet prints. */
 			.line_hz = { 48000, 50000 },
 			.width_mm = 331, .height_mm = 207,
-			.t2_t3_max_ms = 45, .t4_min_ms = 400,
-			WXGA_INTERFACE,
+			WXGA_INTERFACE, DELAYS(45, 45, 400, 200, 200),
 		},
 	}, {
 		/* The datasheet counts per link, so its clock and line length are doubled here. */
@@ -132,8 +138,8 @@ const struct of_device_id cmo_of_match[] = {
 			},
 			.htotal = { 2040, 2400 }, .vtotal = { 1205, 1500 },
 			.width_mm = 433, .height_mm = 271,
-			.vcc = &cmo_5v, .links = 2, .bpc = 8, .clock_hz = { 100000000, 165000000 },
-			USUAL_DELAYS,
+			.links = 2, .bpc = 8, .clock_hz = { 100000000, 165000000 },
+			.vcc = VOLTAGE_5V, USUAL_DELAYS,
 		},
 	},
 	{ }
@@ -163,12 +169,11 @@ const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code)
 	return NULL;
 }
 
-/* Make @own the default timing of an unlisted panel, and derive its clock limits. */
-void cmo_model_adopt_timing(struct cmo_model *model, const struct videomode *own)
+/* Derive the clock limits of an unlisted panel from its default timing. */
+void cmo_model_assume_clock_limits(struct cmo_model *model)
 {
-	u32 percent_hz = own->pixelclock / 100;
+	u32 percent_hz = model->timing.pixelclock / 100;
 
-	model->timing = *own;
 	model->clock_hz.min = percent_hz * CMO_UNLISTED_MIN_PERCENT;
 	model->clock_hz.max = percent_hz * CMO_UNLISTED_MAX_PERCENT;
 }

@@ -8,10 +8,14 @@
 
 #include <video/videomode.h>
 
-/* All the datasheets agree on these intervals. */
-#define CMO_T1_MS	10	/* The longest time that Vcc may take to rise. */
-#define CMO_T5_MS	200	/* The shortest time from a valid signal to backlight on. */
-#define CMO_T6_MS	200	/* The shortest time from backlight off to the end of the signal. */
+/* This is the longest time that the board's switch may take to raise Vcc. */
+#define CMO_T1_MS	10
+
+/*
+ * t4 begins when Vcc has fallen, but the driver knows only when it opened the
+ * switch. It allows this much time for the fall, on top of every t4.
+ */
+#define CMO_FALL_MS	30
 
 /*
  * These are sanity limits for the timing of an unlisted panel. The upper ones are
@@ -21,6 +25,26 @@
 #define CMO_MAX_ACTIVE		4095
 #define CMO_MIN_CLOCK_HZ	10000000
 #define CMO_MAX_CLOCK_HZ	655350000
+
+/**
+ * enum cmo_interval - the datasheets' intervals that depend on software
+ * @CMO_T2: from Vcc on until the LVDS signal is valid
+ * @CMO_T3: from the end of the LVDS signal until Vcc goes off
+ * @CMO_T4: from Vcc off until Vcc goes on again
+ * @CMO_T5: from a valid LVDS signal until the backlight goes on
+ * @CMO_T6: from backlight off until the LVDS signal ends
+ * @CMO_NUM_INTERVALS: the number of intervals
+ * @CMO_NO_INTERVAL: none of the intervals
+ */
+enum cmo_interval {
+	CMO_T2,
+	CMO_T3,
+	CMO_T4,
+	CMO_T5,
+	CMO_T6,
+	CMO_NUM_INTERVALS,
+	CMO_NO_INTERVAL = CMO_NUM_INTERVALS,
+};
 
 struct cmo_range {
 	u32 min;
@@ -45,8 +69,8 @@ struct cmo_voltage {
  * @vcc: operating range of the logic supply
  * @width_mm: width of the active area
  * @height_mm: height of the active area
- * @t2_t3_max_ms: how long Vcc may be on before the signal starts (t2) or after it ends (t3)
- * @t4_min_ms: how long Vcc must stay off (t4)
+ * @min_ms: the least time for each interval, which the driver waits for
+ * @max_ms: the most time for each interval; 0 if there is no limit
  * @links: number of LVDS links; 0 for an unlisted panel
  * @bpc: bits per colour; 0 if unknown
  * @has_bist: whether the connector has a self-test pin
@@ -59,11 +83,11 @@ struct cmo_model {
 	struct cmo_range htotal;
 	struct cmo_range vtotal;
 	struct cmo_range line_hz;
-	const struct cmo_voltage *vcc;
+	struct cmo_voltage vcc;
 	u16 width_mm;
 	u16 height_mm;
-	u16 t2_t3_max_ms;
-	u16 t4_min_ms;
+	u16 min_ms[CMO_NUM_INTERVALS];
+	u16 max_ms[CMO_NUM_INTERVALS];
 	u8 links;
 	u8 bpc;
 	bool has_bist;
@@ -74,12 +98,18 @@ extern const struct cmo_model cmo_unlisted_model;
 extern const struct of_device_id cmo_of_match[];
 
 const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code);
-void cmo_model_adopt_timing(struct cmo_model *model, const struct videomode *own);
+void cmo_model_assume_clock_limits(struct cmo_model *model);
 
 /* Return whether the model has a datasheet. Only those have a number of links. */
 static inline bool cmo_model_is_listed(const struct cmo_model *model)
 {
 	return model->links;
+}
+
+/* Return whether the model's Vcc would harm the usual 3.3 V notebook panel. */
+static inline bool cmo_model_needs_high_voltage(const struct cmo_model *model)
+{
+	return model->vcc.typ_uv > cmo_3v3.max_uv;
 }
 
 #endif /* CMO_MODELS_H */

@@ -3,6 +3,7 @@
 #ifndef PANEL_CMO_H
 #define PANEL_CMO_H
 
+#include <linux/limits.h>
 #include <linux/mutex.h>
 
 #include <drm/drm_connector.h>
@@ -36,18 +37,34 @@ struct cmo_mapping {
 	u8 bpc;
 };
 
+/* This is the value of a delay that the device tree does not state. */
+#define CMO_NOT_STATED	U32_MAX
+
+/**
+ * struct cmo_stated - the figures from the panel's datasheet that the device tree states
+ * @vcc_uv: the nominal voltage of Vcc, or 0
+ * @min_ms: the least time for each interval, or CMO_NOT_STATED
+ * @clock_limits: the model's clock limits are those in "panel-timing"
+ */
+struct cmo_stated {
+	u32 vcc_uv;
+	u32 min_ms[CMO_NUM_INTERVALS];
+	bool clock_limits;
+};
+
 /**
  * struct cmo_panel - one panel
  * @dev: the platform device
  * @lock: protects everything below once probe is over
  * @model: the panel's limits; a copy, because an unlisted panel's are filled in at probe
+ * @stated: what the device tree says about those limits
  * @named: the compatible names a model, and is not "cmo,lvds-panel"
  * @ddc: the connection to the EEPROM
  * @edid: the EDID, which is valid only if @edid_problem is CMO_EDID_OK
  * @edid_problem: why there is no EDID
  * @late_reads_left: how many more times .enable tries to read the EDID
  * @edid_is_own: @edid belongs to @model, and not to another panel
- * @refused: an EDID that was read after probe showed that the voltage is wrong
+ * @refused: the compatible, the EDID and the stated voltage do not agree on Vcc
  * @mode: the only mode, which does not change after probe
  * @mode_source: where @mode came from
  * @links: the number of LVDS links
@@ -63,6 +80,7 @@ struct cmo_panel {
 	struct device *dev;
 	struct mutex lock; /* The comment above says what this protects. */
 	struct cmo_model model;
+	struct cmo_stated stated;
 	bool named;
 	struct cmo_ddc ddc;
 	struct cmo_edid edid;
@@ -89,6 +107,12 @@ bool cmo_read_edid_late(struct cmo_panel *cmo);
 /* identify.c */
 int cmo_identify(struct cmo_panel *cmo);
 int cmo_identify_late(struct cmo_panel *cmo);
+
+/* stated.c */
+int cmo_read_stated_figures(struct cmo_panel *cmo);
+int cmo_apply_stated_figures(struct cmo_panel *cmo);
+const char *cmo_voltage_source(const struct cmo_panel *cmo);
+const char *cmo_delay_source(const struct cmo_panel *cmo, enum cmo_interval interval);
 
 /* links.c */
 int cmo_settle_links(struct cmo_panel *cmo);

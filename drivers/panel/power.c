@@ -13,7 +13,7 @@
 int cmo_power_check_voltage(struct cmo_power *power)
 {
 	int uv = cmo_vcc_set_voltage(&power->vcc, power->model);
-	int typical_mv = power->model->vcc->typ_uv / 1000;
+	int typical_mv = power->model->vcc.typ_uv / 1000;
 
 	if (uv < 0)
 		return uv;

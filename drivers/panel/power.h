@@ -51,7 +51,7 @@ int cmo_power_check_voltage(struct cmo_power *power);
 int cmo_power_take_over(struct cmo_power *power);
 
 /* sequence.c */
-int cmo_power_on(struct cmo_power *power);
+int cmo_power_on(struct cmo_power *power, unsigned int delay_ms);
 void cmo_power_signal_valid(struct cmo_power *power);
 int cmo_power_light(struct cmo_power *power);
 void cmo_power_darken(struct cmo_power *power);

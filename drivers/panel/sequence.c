@@ -7,31 +7,34 @@
  *   Backlight  _______________/----------\________________________
  *                 | t2 |  t5  |          |  t6  | t3 |   t4   |
  *
- * t4, t5 and t6 are minimum times, so the driver waits for them. t2 and t3 are
- * maximum times. They pass while the display controller starts or stops its
- * signal, so the driver can only measure them and warn.
+ * t4, t5 and t6 are minimum times, so the driver waits for them. It also waits at
+ * the start of t2, until the panel is ready for a signal. The rest of t2, and all
+ * of t3, pass while the display controller starts or stops its signal. The driver
+ * can only measure those two against their maximum times, and warn.
  */
 
 #include "power.h"
 
-/* Wait for t4, turn Vcc on, and give it time to rise. */
-int cmo_power_on(struct cmo_power *power)
+/* Wait for t4, turn Vcc on, and return when it has been on for @delay_ms. */
+int cmo_power_on(struct cmo_power *power, unsigned int delay_ms)
 {
 	int ret;
 
 	/* The first modeset restarts the signal, so the bootloader's picture has to end. */
 	if (power->stage == CMO_SPLASH)
 		cmo_power_darken(power);
-	if (power->stage != CMO_OFF)
-		return 0;
 
-	ret = cmo_vcc_on(&power->vcc, power->model->t4_min_ms, &power->times.seen_us[CMO_T4]);
-	if (ret)
-		return ret;
+	if (power->stage == CMO_OFF) {
+		ret = cmo_vcc_on(&power->vcc, power->model->min_ms[CMO_T4],
+				 &power->times.seen_us[CMO_T4]);
+		if (ret)
+			return ret;
 
-	power->stage = CMO_POWERED;
-	cmo_interval_begin_t2(&power->times, power->vcc.on_since);
-	cmo_sleep_until(power->vcc.settled_at);
+		power->stage = CMO_POWERED;
+		cmo_interval_begin_t2(&power->times, power->vcc.on_since);
+	}
+
+	cmo_sleep_until(ktime_add_ms(power->vcc.surely_on_since, delay_ms));
 
 	return 0;
 }
@@ -47,7 +50,7 @@ int cmo_power_light(struct cmo_power *power)
 {
 	int ret;
 
-	cmo_interval_hold(&power->times, CMO_T5_MS);
+	cmo_interval_hold(&power->times, CMO_T5);
 	cmo_interval_end(&power->times);
 
 	power->stage = CMO_LIT;
@@ -75,7 +78,7 @@ void cmo_power_darken(struct cmo_power *power)
 	cmo_backlight_off(&power->backlight);
 	power->stage = CMO_POWERED;
 	cmo_interval_begin(&power->times, CMO_T6);
-	cmo_interval_hold(&power->times, CMO_T6_MS);
+	cmo_interval_hold(&power->times, CMO_T6);
 	cmo_interval_begin(&power->times, CMO_T3);
 }
 

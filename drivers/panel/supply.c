@@ -34,7 +34,7 @@
 int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *voltage,
 			   const char *load)
 {
-	struct regulator *regulator = cmo_supply_regulator(supply);
+	struct regulator *regulator = supply->chain[0].handle;
 	int set_result, uv;
 
 	if (!regulator)
@@ -70,6 +70,14 @@ int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *
 				     voltage->max_uv / 1000);
 
 	return uv;
+}
+
+/* Return the voltage in microvolts, or 0 if it is unknown. */
+int cmo_supply_get_voltage(const struct cmo_supply *supply)
+{
+	int uv = supply->length ? regulator_get_voltage(supply->chain[0].handle) : 0;
+
+	return max(uv, 0);
 }
 
 /* Record that the supply has just gone off, which starts t4. */

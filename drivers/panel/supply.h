@@ -67,17 +67,12 @@ struct cmo_supply {
 int cmo_supply_get(struct cmo_supply *supply, struct device *dev, const char *name);
 int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *voltage,
 			   const char *load);
+int cmo_supply_get_voltage(const struct cmo_supply *supply);
 bool cmo_supply_is_on(struct cmo_supply *supply);
 void cmo_supply_record_off(struct cmo_supply *supply);
 u32 cmo_supply_min_off_us(const struct cmo_supply *supply);
 bool cmo_supply_would_turn_on(const struct cmo_supply *supply, struct cmo_supply *other);
 int cmo_supply_enable(struct cmo_supply *supply);
 void cmo_supply_disable(struct cmo_supply *supply);
-
-/* Return the regulator that the property names, or NULL if there is no such property. */
-static inline struct regulator *cmo_supply_regulator(const struct cmo_supply *supply)
-{
-	return supply->chain[0].handle;
-}
 
 #endif /* CMO_SUPPLY_H */

@@ -66,8 +66,8 @@ static void cmo_vcc_open_switches(struct cmo_vcc *vcc)
 
 static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
 {
-	u32 t1_left_us = CMO_T1_MS * USEC_PER_MSEC;
 	int ret = cmo_supply_enable(&vcc->supply);
+	u32 closed_for_us = 0;
 
 	if (ret)
 		return ret;
@@ -84,14 +84,14 @@ static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
 		}
 	} else {
 		vcc->on_since = vcc->supply.on_since;
-		t1_left_us -= min(t1_left_us, vcc->supply.settled_us);
+		closed_for_us = vcc->supply.settled_us;
 	}
 
 	/*
 	 * A switch on a busy I2C bus closes some time after on_since. That early
-	 * time is the safe one for t2, which is a maximum, but t1 counts from now.
+	 * time is the safe one for a maximum, but a minimum has to count from now.
 	 */
-	vcc->settled_at = ktime_add_us(ktime_get_boottime(), t1_left_us);
+	vcc->surely_on_since = ktime_sub_us(ktime_get_boottime(), closed_for_us);
 
 	return 0;
 }
@@ -107,12 +107,13 @@ static s64 cmo_vcc_wait_locked(struct cmo_vcc *vcc, unsigned int t4_ms)
 	while (!cmo_vcc_is_on(vcc)) {
 		ktime_t off_since = atomic64_read(&vcc->supply.off_since);
 		s64 off_us = cmo_us_since(off_since);
+		u32 t4_us = (CMO_FALL_MS + t4_ms) * USEC_PER_MSEC;
 		/*
 		 * The core would wait for "off-on-delay-us" inside
 		 * regulator_enable(), where it could not be told apart from the
 		 * start-up delay, which is part of t2.
 		 */
-		u32 min_us = max_t(u32, t4_ms * USEC_PER_MSEC, cmo_supply_min_off_us(&vcc->supply));
+		u32 min_us = max(t4_us, cmo_supply_min_off_us(&vcc->supply));
 
 		if (off_us >= min_us)
 			return off_us;
@@ -133,7 +134,10 @@ void cmo_vcc_wait_for_t4(struct cmo_vcc *vcc, unsigned int t4_ms)
 	mutex_unlock(&cmo_supply_lock);
 }
 
-/* Turn Vcc on once it has been off for @t4_ms, and store the real off time in @off_us. */
+/*
+ * Turn Vcc on once it has fallen and stayed off for @t4_ms. Store the time for which
+ * the switch was open in @off_us.
+ */
 int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 {
 	s64 measured_us;
@@ -184,7 +188,7 @@ int cmo_vcc_hold_if_on(struct cmo_vcc *vcc)
 /* Set and check the voltage for @model. See cmo_supply_set_voltage() for the result. */
 int cmo_vcc_set_voltage(struct cmo_vcc *vcc, const struct cmo_model *model)
 {
-	return cmo_supply_set_voltage(&vcc->supply, model->vcc, model->name);
+	return cmo_supply_set_voltage(&vcc->supply, &model->vcc, model->name);
 }
 
 /* Return the state in which the bootloader left "enable-gpios". */

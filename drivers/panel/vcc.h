@@ -27,7 +27,7 @@ enum cmo_gpio_state {
  * @gpio_state: the state of @gpio
  * @gpio_off_failed: the latest attempt to turn @gpio off failed
  * @on_since: when cmo_vcc_on() began to close the last open switch
- * @settled_at: when Vcc has certainly had t1 to rise
+ * @surely_on_since: when that switch had certainly closed
  * @warned_stays_on: the log already says that Vcc cannot be turned off
  */
 struct cmo_vcc {
@@ -36,7 +36,7 @@ struct cmo_vcc {
 	enum cmo_gpio_state gpio_state;
 	bool gpio_off_failed;
 	ktime_t on_since;
-	ktime_t settled_at;
+	ktime_t surely_on_since;
 	bool warned_stays_on;
 };
 

@@ -18,6 +18,51 @@ void sim_plug(struct sim_slot *slot, const struct datasheet *sheet)
 	}
 }
 
+/* The kernel's table of other makers' LVDS panels has delays as long as these. */
+const struct figures sim_slow_monitor = {
+	.mv = 5000, .signal_on_ms = 60, .t4_ms = 1000, .t5_ms = 450, .t6_ms = 400,
+};
+
+/* Plugs in a panel that has these figures, an unlisted product code and the N141I1's timing. */
+const struct datasheet *sim_plug_unlisted(const struct figures *figures)
+{
+	struct datasheet *sheet = kunit_kzalloc(sim.test, sizeof(*sheet), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(sim.test, sheet);
+	*sheet = datasheets[N141I1_L03];
+	sheet->name = "unlisted panel";
+	sheet->compatible = GENERIC;
+	sheet->typical_mv = figures->mv;
+	sheet->vcc_mv = (struct limits){ figures->mv * 9 / 10, figures->mv * 11 / 10 };
+	sheet->t2_t3_ms = 45;
+	sheet->t2_min_ms = figures->signal_on_ms;
+	sheet->t2_extra_ms = max_t(int, figures->signal_on_ms - DATASHEET_T1_MS, 0);
+	sheet->t4_ms = figures->t4_ms;
+	sheet->t5_ms = figures->t5_ms;
+	sheet->t6_ms = figures->t6_ms;
+
+	sim_plug(PANEL, sheet);
+	sim_set_product_code(UNLISTED_CODE);
+
+	return sheet;
+}
+
+/* Writes the delays into the panel's node. */
+void sim_state_delays(const struct figures *figures)
+{
+	sim_set_u32(PANEL->node, SIGNAL_ON_DELAY, figures->signal_on_ms);
+	sim_set_u32(PANEL->node, VCC_OFF_TIME, figures->t4_ms);
+	sim_set_u32(PANEL->node, BACKLIGHT_ON_DELAY, figures->t5_ms);
+	sim_set_u32(PANEL->node, BACKLIGHT_OFF_DELAY, figures->t6_ms);
+}
+
+/* Writes the voltage and the delays into the panel's node. */
+void sim_state_figures(const struct figures *figures)
+{
+	sim_set_u32(PANEL->node, VCC_MICROVOLT, figures->mv * 1000);
+	sim_state_delays(figures);
+}
+
 /* Also mends the checksum after any other edit of the EDID. */
 void sim_set_product_code(u16 code)
 {

@@ -22,6 +22,19 @@
 #define UNLISTED_CODE	0x1509
 #define HOST_CLOCKS	"cmo,host-clocks-hz"
 
+#define VCC_MICROVOLT		"cmo,vcc-microvolt"
+#define SIGNAL_ON_DELAY		"cmo,signal-on-delay-ms"
+#define BACKLIGHT_ON_DELAY	"cmo,backlight-on-delay-ms"
+#define BACKLIGHT_OFF_DELAY	"cmo,backlight-off-delay-ms"
+#define VCC_OFF_TIME		"cmo,vcc-off-time-ms"
+
+/* The voltage and the delays of a made-up panel that is not in the driver's table. */
+struct figures {
+	u32 mv, signal_on_ms, t4_ms, t5_ms, t6_ms;
+};
+
+extern const struct figures sim_slow_monitor;
+
 #define SET_HOST_CLOCKS(...) \
 	sim_set_cells(PANEL->node, HOST_CLOCKS, (u32[]){ __VA_ARGS__ }, \
 		      sizeof((u32[]){ __VA_ARGS__ }) / sizeof(u32))
@@ -29,6 +42,9 @@
 int sim_init(struct kunit *test);
 void sim_exit(struct kunit *test);
 void sim_plug(struct sim_slot *slot, const struct datasheet *sheet);
+const struct datasheet *sim_plug_unlisted(const struct figures *figures);
+void sim_state_delays(const struct figures *figures);
+void sim_state_figures(const struct figures *figures);
 void sim_set_product_code(u16 code);
 void sim_add_ddc(void);
 void sim_add_enable_gpio(void);

@@ -40,7 +40,12 @@ static void picture_ends(struct wires *wires)
 		return;
 
 	wires->t6_us = us_since(wires, LAMP);
-	require(wires, wires->t6_us >= DATASHEET_T6_MS * USEC_PER_MSEC, BROKE_T6);
+	require(wires, wires->t6_us >= wires->sheet->t6_ms * USEC_PER_MSEC, BROKE_T6);
+}
+
+static s64 longest_t2_us(const struct datasheet *sheet)
+{
+	return (sheet->t2_t3_ms + sheet->t2_extra_ms) * USEC_PER_MSEC;
 }
 
 static void vcc_edge(struct wires *wires, bool rising)
@@ -52,13 +57,17 @@ static void vcc_edge(struct wires *wires, bool rising)
 		require(wires, !wires->level[SIGNAL], BROKE_T2);
 		if (wires->edges[VCC]) {
 			wires->t4_us = us_since(wires, VCC);
-			require(wires, wires->t4_us >= sheet->t4_ms * USEC_PER_MSEC, BROKE_T4);
+			require(wires, wires->t4_us >= (FALL_MS + sheet->t4_ms) * USEC_PER_MSEC,
+				BROKE_T4);
 		}
 	} else if (wires->level[SIGNAL]) {
 		picture_ends(wires);
-	} else if (wires->signal_seen || wires->edges[VCC]) {
-		wires->t3_us = us_since(wires, wires->signal_seen ? SIGNAL : VCC);
+	} else if (wires->signal_seen) {
+		wires->t3_us = us_since(wires, SIGNAL);
 		require(wires, wires->t3_us <= sheet->t2_t3_ms * USEC_PER_MSEC, BROKE_T3);
+	} else if (wires->edges[VCC]) {
+		wires->t3_us = us_since(wires, VCC);
+		require(wires, wires->t3_us <= longest_t2_us(sheet), BROKE_T3);
 	}
 }
 
@@ -71,7 +80,9 @@ static void signal_edge(struct wires *wires, bool rising)
 		picture_ends(wires);
 	} else if (wires->edges[VCC] && !wires->signal_seen) {
 		wires->t2_us = us_since(wires, VCC);
-		require(wires, wires->t2_us <= wires->sheet->t2_t3_ms * USEC_PER_MSEC, BROKE_T2);
+		require(wires, wires->t2_us <= longest_t2_us(wires->sheet), BROKE_T2);
+		require(wires, wires->t2_us >= wires->sheet->t2_min_ms * USEC_PER_MSEC,
+			BROKE_EARLY_SIGNAL);
 	}
 	wires->signal_seen = true;
 }
@@ -87,7 +98,7 @@ void wires_set(struct wires *wires, enum wire wire, bool level)
 		signal_edge(wires, level);
 	} else if (wire == LAMP && level) {
 		wires->t5_us = min(us_since(wires, SIGNAL), us_since(wires, VCC));
-		require(wires, wires->t5_us >= DATASHEET_T5_MS * USEC_PER_MSEC, BROKE_T5);
+		require(wires, wires->t5_us >= wires->sheet->t5_ms * USEC_PER_MSEC, BROKE_T5);
 	}
 
 	wires->level[wire] = level;

@@ -10,6 +10,9 @@
 
 enum wire { VCC, SIGNAL, LAMP, BIST, WIRES };
 
+/* Vcc takes this long to fall after its switch opens, and t4 begins only then. */
+#define FALL_MS			30
+
 #define BROKE_T2		BIT(0)
 #define BROKE_T3		BIT(1)
 #define BROKE_T4		BIT(2)
@@ -18,6 +21,7 @@ enum wire { VCC, SIGNAL, LAMP, BIST, WIRES };
 #define BROKE_VOLTAGE		BIT(5)
 #define BROKE_LAMP_ALONE	BIT(6)	/* a lamp without Vcc and signal */
 #define BROKE_BIST_ALONE	BIT(7)	/* BIST driven without Vcc */
+#define BROKE_EARLY_SIGNAL	BIT(8)	/* t2 shorter than its minimum */
 
 /**
  * struct wires - what an oscilloscope on one panel's connector would see
@@ -31,7 +35,7 @@ enum wire { VCC, SIGNAL, LAMP, BIST, WIRES };
  * @signal_seen: there has been a signal since Vcc rose
  * @t2_us: the last t2
  * @t3_us: the last t3, or the last time Vcc was up with no signal at all
- * @t4_us: the last t4
+ * @t4_us: the last time for which the switch was open, which is the fall and t4
  * @t5_us: the last t5
  * @t6_us: the last t6
  * @broken: the BROKE_* limits

@@ -63,8 +63,7 @@ class Model:
 def read_value(source: str, name: str) -> str:
     """Return what C source assigns to a name first: a list in braces, or one value."""
     values = re.findall(rf"\b{name} = (\{{.*?\}}|[^,\"]+|\"[^\"]*\")", source)
-    # A string loses its quotes, and a pointer its ampersand.
-    return str(values[0]).strip('"&')
+    return str(values[0]).strip('"')
 
 
 def read_numbers(source: str, name: str) -> list[int]:
@@ -88,9 +87,9 @@ def read_axis(entry: str, prefix: str) -> Axis:
     )
 
 
-def read_model(entry: str, source: str) -> Model:
-    """Return one entry of the table. Its voltage is a variable elsewhere in the source."""
-    minimum, typical, maximum = read_numbers(source, read_value(entry, "vcc"))
+def read_model(entry: str) -> Model:
+    """Return one entry of the table."""
+    minimum, typical, maximum = read_numbers(entry, "vcc")
     return Model(
         name=read_value(entry, "name"),
         compatible=read_value(entry, "compatible"),
@@ -115,5 +114,5 @@ def read_models() -> tuple[Model, ...]:
     models = []
     for entry in entries:
         if read_value(entry, "compatible") != GENERIC_COMPATIBLE:
-            models.append(read_model(entry, source))
+            models.append(read_model(entry))
     return tuple(models)
