@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The driver going away under a host that keeps using the panel. */
 
+#include <linux/kthread.h>
 #include <linux/of_platform.h>
 
 #include <drm/drm_bridge.h>
@@ -156,6 +157,53 @@ static void unbind_waits_for_a_call_in_flight(struct kunit *test)
 	destroy_work_on_stack(&work);
 }
 
+struct late_call {
+	struct completion has_pointer, finished;
+	bool module_is_gone;
+	int result;
+};
+
+/*
+ * UML has no preemption. To every kind of RCU, a task that only calls cond_resched()
+ * looks like one that was preempted: it gives up the processor, but it never sleeps.
+ */
+static int call_after_being_preempted(void *data)
+{
+	int (*prepare)(struct drm_panel *panel) = PANEL->panel->funcs->prepare;
+	ktime_t resume_at = ktime_add_ms(ktime_get_boottime(), 3000);
+	struct late_call *call = data;
+
+	complete(&call->has_pointer);
+	while (ktime_before(ktime_get_boottime(), resume_at)) {
+		udelay(500);
+		cond_resched();
+	}
+
+	/* The call would crash the kernel, and with it the other suites. */
+	if (!READ_ONCE(call->module_is_gone))
+		call->result = prepare(PANEL->panel);
+
+	kthread_complete_and_exit(&call->finished, 0);
+}
+
+static void rmmod_waits_for_a_caller_that_has_read_a_callback(struct kunit *test)
+{
+	struct late_call call = { };
+
+	init_completion(&call.has_pointer);
+	init_completion(&call.finished);
+	sim_probe_named();
+	KUNIT_ASSERT_FALSE(test, IS_ERR(kthread_run(call_after_being_preempted, &call, "caller")));
+	wait_for_completion(&call.has_pointer);
+
+	KUNIT_EXPECT_EQ(test, sim_run(RMMOD), 0);
+	WRITE_ONCE(call.module_is_gone, true);
+	wait_for_completion(&call.finished);
+
+	KUNIT_EXPECT_EQ(test, call.result, -ENODEV);
+	KUNIT_EXPECT_STREQ(test, sim_shell(INSMOD), "");
+}
+
 /* As the panel bridge of NXP's kernels does when it attaches. */
 static void host_can_link_to_the_panel(struct kunit *test)
 {
@@ -181,6 +229,7 @@ static struct kunit_case anchor_cases[] = {
 	KUNIT_CASE(panel_bridge_outlives_the_device),
 	KUNIT_CASE(call_that_raced_with_unbind_does_nothing),
 	KUNIT_CASE(unbind_waits_for_a_call_in_flight),
+	KUNIT_CASE(rmmod_waits_for_a_caller_that_has_read_a_callback),
 	KUNIT_CASE(host_can_link_to_the_panel),
 	{ }
 };

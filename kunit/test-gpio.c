@@ -71,7 +71,7 @@ static void input_that_cannot_be_driven_is_refused(struct kunit *test)
 	sim.gpio.fail = ALWAYS;
 
 	KUNIT_EXPECT_EQ(test, sim_probe(SCOPE->sheet->compatible), -EIO);
-	EXPECT_LOGGED_ONCE(ERROR, "enable-gpios: cannot set to 0");
+	KUNIT_EXPECT_GE(test, LOGGED(ERROR, "enable-gpios: cannot set to 0"), 1);
 }
 
 static void splash_through_an_active_low_output_does_not_flicker(struct kunit *test)

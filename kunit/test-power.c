@@ -154,71 +154,6 @@ static void works_without_a_backlight(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
-static void splash_lasts_until_the_first_prepare(struct kunit *test)
-{
-	sim_light_by_bootloader();
-	sim_probe_named();
-	/* Unheld, the regulator core would turn it off as unused. */
-	KUNIT_EXPECT_EQ(test, RAIL->rdev->use_count, 1);
-
-	sim_mode();
-	sim_sleep(5000);
-	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC] + SCOPE->edges[LAMP], 0);
-
-	/* The first modeset restarts the signal. */
-	drm_panel_prepare(PANEL->panel);
-	KUNIT_EXPECT_FALSE(test, SCOPE->level[LAMP]);
-	wires_set(SCOPE, SIGNAL, false);
-	EXPECT_WAIT(SCOPE->t6_us, 200);
-	sim_sleep(60);
-	wires_set(SCOPE, SIGNAL, true);
-	drm_panel_enable(PANEL->panel);
-	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
-	EXPECT_WAIT(SCOPE->t5_us, 200);
-	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 0);
-
-	sim_off(PANEL);
-	EXPECT_WAIT(SCOPE->t6_us, 200);
-	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
-	EXPECT_NO_COMPLAINT();
-}
-
-static void splash_through_a_gpio_lasts_too(struct kunit *test)
-{
-	sim_add_enable_gpio();
-	splash_lasts_until_the_first_prepare(test);
-}
-
-static void powered_by_the_bootloader_is_held(struct kunit *test)
-{
-	RAIL->on = true;
-	sim_delete(PANEL->node, "backlight");
-	sim_probe_named();
-	KUNIT_EXPECT_EQ(test, RAIL->rdev->use_count, 1);
-}
-
-static void gpio_closed_by_the_bootloader_is_held(struct kunit *test)
-{
-	RAIL->on = true;
-	sim.gpio.level[ENABLE_LINE] = true;
-	sim_add_enable_gpio();
-	sim_probe_named();
-	KUNIT_EXPECT_EQ(test, RAIL->rdev->use_count, 1);
-
-	/* Vcc may have only just come on, and the backlight still has t5 to wait. */
-	EXPECT_WAIT(time_of(sim_on) + 100, DATASHEET_T1_MS + 200);
-}
-
-static void lamp_over_an_unpowered_panel_goes_off(struct kunit *test)
-{
-	SCOPE->level[LAMP] = true;
-	sim_probe_named();
-
-	KUNIT_EXPECT_FALSE(test, SCOPE->level[LAMP]);
-	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
-	EXPECT_LOGGED_ONCE("backlight is on while the panel has no power");
-}
-
 static void user_cannot_light_a_dark_panel(struct kunit *test)
 {
 	sim_probe_named();
@@ -364,15 +299,63 @@ static void shared_rail_that_cycles_during_t4_restarts_it(struct kunit *test)
 	forgive_t2_and_t3();
 }
 
-static void splash_that_no_host_ends_is_ended_at_unbind(struct kunit *test)
+static void prepare_the_other_panel(struct work_struct *work)
 {
-	sim_light_by_bootloader();
-	sim_probe_named();
-	sim_expect_text(sim_status(), "power: on, backlight on, as the bootloader left it");
-	sim_unbind(PANEL);
+	drm_panel_prepare(OTHER->panel);
+}
 
+static void slow_regulator_of_another_panel_does_not_stretch_t3(struct kunit *test)
+{
+	struct work_struct work;
+
+	OTHER->rail->startup_us = 200000;
+	sim_probe_named();
+	sim_create(OTHER, "cmo,n141i1-l03");
+	KUNIT_ASSERT_EQ(test, sim_bind(OTHER), 0);
+	sim_on(PANEL);
+	drm_panel_disable(PANEL->panel);
+
+	INIT_WORK_ONSTACK(&work, prepare_the_other_panel);
+	schedule_work(&work);
+	sim_sleep(1);
+	KUNIT_EXPECT_TRUE(test, OTHER->wires.level[VCC]);
+
+	wires_set(SCOPE, SIGNAL, false);
+	drm_panel_unprepare(PANEL->panel);
 	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
-	EXPECT_WAIT(SCOPE->t6_us, 200);
+	KUNIT_EXPECT_LT(test, SCOPE->t3_us, 100);
+
+	flush_work(&work);
+	destroy_work_on_stack(&work);
+	drm_panel_unprepare(OTHER->panel);
+	sim_expect_broken(OTHER, BROKE_T3);
+}
+
+static void unprepare_the_other_panel_soon(struct work_struct *work)
+{
+	sim_sleep(1);
+	drm_panel_unprepare(OTHER->panel);
+}
+
+/* The other panel lets go of the rail after this one has found it on, and before it holds it. */
+static void shared_rail_does_not_drop_under_a_panel_that_skipped_t4(struct kunit *test)
+{
+	struct work_struct work;
+
+	bind_other_to_the_same_rail(test);
+	sim_probe_named();
+	drm_panel_prepare(OTHER->panel);
+
+	RAIL->read_state_ms = 2;
+	INIT_WORK_ONSTACK(&work, unprepare_the_other_panel_soon);
+	schedule_work(&work);
+	drm_panel_prepare(PANEL->panel);
+	flush_work(&work);
+	destroy_work_on_stack(&work);
+	RAIL->read_state_ms = 0;
+
+	KUNIT_EXPECT_EQ(test, SCOPE->edges[VCC], 1);
+	drm_panel_unprepare(PANEL->panel);
 }
 
 static struct kunit_case power_cases[] = {
@@ -386,11 +369,6 @@ static struct kunit_case power_cases[] = {
 	KUNIT_CASE(gpio_behind_an_always_on_rail_keeps_t4),
 	KUNIT_CASE(gpio_left_active_on_a_dead_rail_is_released),
 	KUNIT_CASE(works_without_a_backlight),
-	KUNIT_CASE(splash_lasts_until_the_first_prepare),
-	KUNIT_CASE(splash_through_a_gpio_lasts_too),
-	KUNIT_CASE(powered_by_the_bootloader_is_held),
-	KUNIT_CASE(gpio_closed_by_the_bootloader_is_held),
-	KUNIT_CASE(lamp_over_an_unpowered_panel_goes_off),
 	KUNIT_CASE(user_cannot_light_a_dark_panel),
 	KUNIT_CASE(unbalanced_calls_are_harmless),
 	KUNIT_CASE(unprepare_alone_darkens_first),
@@ -399,7 +377,8 @@ static struct kunit_case power_cases[] = {
 	KUNIT_CASE(shared_rail_counts_t4_from_its_real_drop),
 	KUNIT_CASE(shared_rail_is_not_held_by_a_dark_latecomer),
 	KUNIT_CASE(shared_rail_that_cycles_during_t4_restarts_it),
-	KUNIT_CASE(splash_that_no_host_ends_is_ended_at_unbind),
+	KUNIT_CASE(slow_regulator_of_another_panel_does_not_stretch_t3),
+	KUNIT_CASE(shared_rail_does_not_drop_under_a_panel_that_skipped_t4),
 	{ }
 };
 

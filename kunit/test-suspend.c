@@ -50,11 +50,10 @@ static struct device *add_host(struct kunit *test)
 	return host;
 }
 
-static void suspend_and_resume(struct kunit *test, struct device *host)
+static void sleep_until_the_alarm(struct kunit *test)
 {
 	struct rtc_device *rtc = rtc_class_open("rtc0");
 	struct rtc_wkalrm alarm = { .enabled = true };
-	ktime_t awake = ktime_get();
 
 	KUNIT_ASSERT_NOT_NULL(test, rtc);
 	KUNIT_EXPECT_EQ(test, rtc_read_time(rtc, &alarm.time), 0);
@@ -62,6 +61,13 @@ static void suspend_and_resume(struct kunit *test, struct device *host)
 	KUNIT_EXPECT_EQ(test, rtc_set_alarm(rtc, &alarm), 0);
 	KUNIT_EXPECT_EQ(test, pm_suspend(PM_SUSPEND_MEM), 0);
 	rtc_class_close(rtc);
+}
+
+static void suspend_and_resume(struct kunit *test, struct device *host)
+{
+	ktime_t awake = ktime_get();
+
+	sleep_until_the_alarm(test);
 	root_device_unregister(host);
 
 	/* The monotonic clock stood still: it has run for t6, t1 and t5, and no t4. */
@@ -102,10 +108,40 @@ static void inverter_that_suspends_first_is_restored(struct kunit *test)
 	check_inverter(test, add_host(test));
 }
 
+/* No display driver has prepared the panel, so none turns it off. */
+static void expect_off_while_asleep(struct kunit *test)
+{
+	sim_probe_named();
+	sleep_until_the_alarm(test);
+
+	KUNIT_EXPECT_FALSE(test, SCOPE->level[VCC]);
+	KUNIT_EXPECT_GT(test, sim_us_since(SCOPE->changed_at[VCC]), USEC_PER_SEC);
+
+	wires_set(SCOPE, SIGNAL, false);
+	sim_on(PANEL);
+	KUNIT_EXPECT_TRUE(test, SCOPE->level[LAMP]);
+}
+
+static void splash_is_turned_off(struct kunit *test)
+{
+	sim_light_by_bootloader();
+	expect_off_while_asleep(test);
+	EXPECT_WAIT(SCOPE->t6_us, SCOPE->sheet->t6_ms);
+}
+
+static void dark_panel_from_the_bootloader_is_turned_off(struct kunit *test)
+{
+	sim_add_enable_gpio();
+	sim_power_by_bootloader();
+	expect_off_while_asleep(test);
+}
+
 static struct kunit_case suspend_cases[] = {
 	KUNIT_CASE(time_asleep_counts_toward_t4),
 	KUNIT_CASE(inverter_that_suspends_last_is_restored),
 	KUNIT_CASE(inverter_that_suspends_first_is_restored),
+	KUNIT_CASE(splash_is_turned_off),
+	KUNIT_CASE(dark_panel_from_the_bootloader_is_turned_off),
 	{ }
 };
 

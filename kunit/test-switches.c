@@ -126,7 +126,7 @@ static void unused_rail_that_the_core_cuts_gets_t4(struct kunit *test)
 {
 	RAIL->on = true;
 	sim_probe_named();
-	sim_sleep(30000);
+	sim_sleep(10000);
 	expect_t4_after_a_silent_drop(test);
 }
 
@@ -135,7 +135,7 @@ static void unused_switch_behind_a_fixed_regulator_gets_t4(struct kunit *test)
 	RAIL->on = true;
 	sim_add_fixed_regulators();
 	sim_probe_named();
-	sim_sleep(30000);
+	sim_sleep(10000);
 	expect_t4_after_a_silent_drop(test);
 }
 

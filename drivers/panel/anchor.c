@@ -19,6 +19,7 @@
 
 #include <linux/platform_device.h>
 #include <linux/random.h>
+#include <linux/rcupdate.h>
 #include <linux/srcu.h>
 
 #include <drm/drm_connector.h>
@@ -55,6 +56,22 @@ void cmo_anchor_exit(int cookie)
 	__releases(&cmo_anchor_srcu)
 {
 	srcu_read_unlock(&cmo_anchor_srcu, cookie);
+}
+
+/*
+ * Wait until no task can still run a callback, so that the module's code may be
+ * freed. Call this when every panel has been unbound.
+ *
+ * SRCU does not cover a task that was preempted between reading a callback pointer
+ * and cmo_anchor_enter(), or just after cmo_anchor_exit(). Such a task finds no
+ * driver, and returns without sleeping. Tasks RCU waits until every task has slept.
+ *
+ * Without CONFIG_TASKS_RCU this is ordinary RCU, which is enough unless the kernel is
+ * preemptible. A preemptible kernel has the option if it has tracing, kprobes or BPF.
+ */
+void cmo_anchor_wait_for_late_callers(void)
+{
+	synchronize_rcu_tasks();
 }
 
 static struct cmo_anchor *cmo_anchor_create(struct platform_device *pdev)

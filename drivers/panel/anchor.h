@@ -15,5 +15,6 @@ int cmo_anchor_attach(struct platform_device *pdev, struct drm_panel *panel,
 
 void *cmo_anchor_enter(struct drm_panel *panel, int *cookie);
 void cmo_anchor_exit(int cookie);
+void cmo_anchor_wait_for_late_callers(void);
 
 #endif /* CMO_ANCHOR_H */

@@ -61,10 +61,13 @@ void cmo_backlight_off(struct cmo_backlight *backlight)
 /* Get the backlight, and turn it off unless the bootloader has lit the whole panel. */
 int cmo_backlight_init(struct cmo_backlight *backlight, struct device *dev, bool vcc_is_on)
 {
+	struct backlight_device *device = devm_of_find_backlight(dev);
+
+	if (IS_ERR(device))
+		return dev_err_probe(dev, PTR_ERR(device), "cannot get backlight\n");
+
 	backlight->dev = dev;
-	backlight->device = devm_of_find_backlight(dev);
-	if (IS_ERR(backlight->device))
-		return dev_err_probe(dev, PTR_ERR(backlight->device), "cannot get backlight\n");
+	backlight->device = device;
 
 	if (cmo_backlight_is_on(backlight)) {
 		if (vcc_is_on)

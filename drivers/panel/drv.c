@@ -10,6 +10,7 @@
 
 #include <linux/module.h>
 #include <linux/platform_device.h>
+#include <linux/pm.h>
 #include <linux/property.h>
 #include <linux/sched/clock.h>
 
@@ -58,6 +59,8 @@ static int cmo_prepare_locked(struct cmo_panel *cmo, void *unused)
 	if (cmo->refused)
 		return -EINVAL;
 
+	cmo->unclaimed = false;
+
 	return cmo_power_on(&cmo->power, cmo->model.min_ms[CMO_T2]);
 }
 
@@ -76,6 +79,8 @@ static int cmo_enable_locked(struct cmo_panel *cmo, void *unused)
 	if (cmo->power.stage >= CMO_LIT)
 		return 0;
 
+	/* After a rebind, the DRM core may skip .prepare for a panel that is powered. */
+	cmo->unclaimed = false;
 	cmo_power_signal_valid(&cmo->power);
 
 	ret = cmo_identify_late(cmo);
@@ -224,7 +229,7 @@ static int cmo_configure(struct cmo_panel *cmo)
 	if (ret)
 		return ret;
 
-	ret = cmo_power_init(&cmo->power, cmo->dev, &cmo->model);
+	ret = cmo_power_get_backlight_and_bist(&cmo->power);
 	if (ret)
 		return ret;
 
@@ -275,15 +280,21 @@ static int cmo_probe(struct platform_device *pdev)
 	mutex_init(&cmo->lock);
 	platform_set_drvdata(pdev, cmo);
 
-	ret = cmo_configure(cmo);
+	ret = cmo_power_init(&cmo->power, dev, &cmo->model);
 	if (ret)
 		return ret;
+
+	ret = cmo_configure(cmo);
+	if (ret) {
+		cmo_give_up(cmo, ret);
+		return ret;
+	}
 
 	panel = cmo_anchor_get(pdev);
 	if (IS_ERR(panel))
 		return PTR_ERR(panel);
 
-	ret = cmo_power_take_over(&cmo->power);
+	ret = cmo_take_over(cmo);
 	if (ret)
 		return ret;
 
@@ -306,17 +317,32 @@ static int cmo_probe(struct platform_device *pdev)
 }
 
 /*
- * Turn off only the backlight. The display controller may still be sending, and
- * its own shutdown calls .unprepare, which turns Vcc off.
+ * If a display driver has turned the panel on, turn off only the backlight. That
+ * driver may still be sending, and its own shutdown calls .unprepare.
  */
 static void cmo_shutdown(struct platform_device *pdev)
 {
 	struct cmo_panel *cmo = platform_get_drvdata(pdev);
 
+	cmo_turn_off_if_unclaimed(cmo);
+
 	mutex_lock(&cmo->lock);
 	cmo_power_darken(&cmo->power);
 	mutex_unlock(&cmo->lock);
 }
+
+/* A display driver turns off the panel that it has turned on, and restores it at resume. */
+static int cmo_suspend(struct device *dev)
+{
+	cmo_turn_off_if_unclaimed(dev_get_drvdata(dev));
+
+	return 0;
+}
+
+static const struct dev_pm_ops cmo_pm_ops = {
+	.suspend = cmo_suspend,
+	.poweroff = cmo_suspend,
+};
 
 static struct platform_driver cmo_driver = {
 	.probe = cmo_probe,
@@ -324,6 +350,7 @@ static struct platform_driver cmo_driver = {
 	.driver = {
 		.name = "panel-cmo",
 		.of_match_table = cmo_of_match,
+		.pm = &cmo_pm_ops,
 		/* Probe waits for t4, which must not delay other devices. */
 		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
 	},
@@ -345,6 +372,7 @@ module_init(cmo_init);
 static void __exit cmo_exit(void)
 {
 	platform_driver_unregister(&cmo_driver);
+	cmo_anchor_wait_for_late_callers();
 	cmo_debugfs_unregister();
 }
 module_exit(cmo_exit);

@@ -100,6 +100,11 @@ extern const struct of_device_id cmo_of_match[];
 const struct cmo_model *cmo_model_find(const char *vendor, u16 product_code);
 void cmo_model_assume_clock_limits(struct cmo_model *model);
 
+static inline bool cmo_voltage_allows(const struct cmo_voltage *voltage, int uv)
+{
+	return uv >= voltage->min_uv && uv <= voltage->max_uv;
+}
+
 /* Return whether the model has a datasheet. Only those have a number of links. */
 static inline bool cmo_model_is_listed(const struct cmo_model *model)
 {

@@ -5,6 +5,7 @@
 
 #include <linux/limits.h>
 #include <linux/mutex.h>
+#include <linux/workqueue.h>
 
 #include <drm/drm_connector.h>
 #include <video/videomode.h>
@@ -75,6 +76,8 @@ struct cmo_stated {
  * @orientation: "rotation"
  * @modeset_ns: when the latest modeset began, on the clock of the kernel log
  * @power: the power sequence
+ * @unclaimed: Vcc was on at probe, and no display driver has turned the panel on since
+ * @unclaimed_timeout: turns an unclaimed panel off if it is dark
  */
 struct cmo_panel {
 	struct device *dev;
@@ -98,7 +101,14 @@ struct cmo_panel {
 	enum drm_panel_orientation orientation;
 	u64 modeset_ns;
 	struct cmo_power power;
+	bool unclaimed;
+	struct delayed_work unclaimed_timeout;
 };
+
+/* bootloader.c */
+int cmo_take_over(struct cmo_panel *cmo);
+void cmo_give_up(struct cmo_panel *cmo, int error);
+bool cmo_turn_off_if_unclaimed(struct cmo_panel *cmo);
 
 /* edid-read.c */
 int cmo_read_edid(struct cmo_panel *cmo);

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/*
- * Takes over the panel's power at probe, in whatever state the bootloader left
- * it, and turns the panel off at unbind.
- */
+/* Sets up the panel's power at probe, and turns the panel off at unbind. */
 
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
@@ -31,32 +28,6 @@ int cmo_power_check_voltage(struct cmo_power *power)
 	return 0;
 }
 
-/*
- * Keep the panel on if the bootloader left it on. Without an enable count, the
- * regulator core would turn its supply off as unused. Call this after the checks
- * of probe, so that a failed check leaves the bootloader's picture alone.
- */
-int cmo_power_take_over(struct cmo_power *power)
-{
-	bool lit = cmo_backlight_is_on(&power->backlight);
-	int ret;
-
-	/*
-	 * If the backlight is off, the regulator may be on only because another
-	 * consumer needs it. Holding it would keep Vcc on after that one is done.
-	 */
-	if (!power->vcc.gpio && power->backlight.device && !lit)
-		return 0;
-
-	ret = cmo_vcc_hold_if_on(&power->vcc);
-	if (ret <= 0)
-		return ret;
-
-	power->stage = lit ? CMO_SPLASH : CMO_POWERED;
-
-	return 0;
-}
-
 static void cmo_power_release(void *data)
 {
 	struct cmo_power *power = data;
@@ -65,17 +36,21 @@ static void cmo_power_release(void *data)
 		cmo_power_off(power);
 }
 
+/* Get the switches for Vcc. Once this has succeeded, the panel can be turned off. */
 int cmo_power_init(struct cmo_power *power, struct device *dev, const struct cmo_model *model)
 {
-	int ret;
-
 	power->dev = dev;
 	power->model = model;
 	cmo_intervals_init(&power->times, dev, model);
 
-	ret = cmo_vcc_init(&power->vcc, dev);
-	if (ret)
-		return ret;
+	return cmo_vcc_init(&power->vcc, dev);
+}
+
+/* Get the rest of what the power sequence switches. */
+int cmo_power_get_backlight_and_bist(struct cmo_power *power)
+{
+	struct device *dev = power->dev;
+	int ret;
 
 	ret = cmo_backlight_init(&power->backlight, dev, cmo_vcc_is_on(&power->vcc));
 	if (ret)

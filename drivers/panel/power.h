@@ -47,8 +47,8 @@ struct cmo_power {
 
 /* power.c */
 int cmo_power_init(struct cmo_power *power, struct device *dev, const struct cmo_model *model);
+int cmo_power_get_backlight_and_bist(struct cmo_power *power);
 int cmo_power_check_voltage(struct cmo_power *power);
-int cmo_power_take_over(struct cmo_power *power);
 
 /* sequence.c */
 int cmo_power_on(struct cmo_power *power, unsigned int delay_ms);

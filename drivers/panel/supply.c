@@ -63,7 +63,7 @@ int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *
 		return dev_err_probe(supply->dev, uv, "%s-supply: cannot set the voltage\n",
 				     supply->name);
 
-	if (uv < voltage->min_uv || uv > voltage->max_uv)
+	if (!cmo_voltage_allows(voltage, uv))
 		return dev_err_probe(supply->dev, -ERANGE,
 				     "%s-supply gives %d mV, but %s needs %d to %d mV\n",
 				     supply->name, uv / 1000, load, voltage->min_uv / 1000,
@@ -153,6 +153,18 @@ static bool cmo_supply_contains(const struct cmo_supply *supply, const struct de
 
 	for (i = 0; i < supply->length; i++)
 		if (supply->chain[i].node == node)
+			return true;
+
+	return false;
+}
+
+/* Return whether the two supplies have a regulator in common. */
+bool cmo_supplies_overlap(const struct cmo_supply *supply, const struct cmo_supply *other)
+{
+	unsigned int i;
+
+	for (i = 0; i < other->length; i++)
+		if (cmo_supply_contains(supply, other->chain[i].node))
 			return true;
 
 	return false;

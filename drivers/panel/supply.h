@@ -5,6 +5,7 @@
 
 #include <linux/atomic.h>
 #include <linux/ktime.h>
+#include <linux/list.h>
 #include <linux/notifier.h>
 
 #include "models.h"
@@ -52,6 +53,7 @@ struct cmo_regulator {
  * @on_since: when cmo_supply_enable() began to close the last open switch
  * @settled_us: how long that switch had been closed, at least, when the call returned
  * @off_since: when the supply last went off; atomic because the notifiers take no lock
+ * @locked_node: its entry in the list of locked supplies, while it is locked
  */
 struct cmo_supply {
 	struct device *dev;
@@ -62,8 +64,10 @@ struct cmo_supply {
 	ktime_t on_since;
 	u32 settled_us;
 	atomic64_t off_since;
+	struct list_head locked_node;
 };
 
+/* supply.c */
 int cmo_supply_get(struct cmo_supply *supply, struct device *dev, const char *name);
 int cmo_supply_set_voltage(struct cmo_supply *supply, const struct cmo_voltage *voltage,
 			   const char *load);
@@ -71,8 +75,13 @@ int cmo_supply_get_voltage(const struct cmo_supply *supply);
 bool cmo_supply_is_on(struct cmo_supply *supply);
 void cmo_supply_record_off(struct cmo_supply *supply);
 u32 cmo_supply_min_off_us(const struct cmo_supply *supply);
+bool cmo_supplies_overlap(const struct cmo_supply *supply, const struct cmo_supply *other);
 bool cmo_supply_would_turn_on(const struct cmo_supply *supply, struct cmo_supply *other);
 int cmo_supply_enable(struct cmo_supply *supply);
 void cmo_supply_disable(struct cmo_supply *supply);
+
+/* supply-lock.c */
+void cmo_supply_lock(struct cmo_supply *supply);
+void cmo_supply_unlock(struct cmo_supply *supply);
 
 #endif /* CMO_SUPPLY_H */

@@ -7,17 +7,10 @@
 #include <linux/device.h>
 #include <linux/gpio/consumer.h>
 #include <linux/minmax.h>
-#include <linux/mutex.h>
 
 #include "../compat.h"
 #include "intervals.h"
 #include "vcc.h"
-
-/*
- * Two panels may share a supply. Without this lock, one could turn the supply
- * off just after the other has found it on and decided to skip t4.
- */
-static DEFINE_MUTEX(cmo_supply_lock);
 
 /* Make "@name-gpios" an output, and set it. A failure is logged and returned. */
 int cmo_gpio_drive(struct device *dev, struct gpio_desc *gpio, const char *name, bool on)
@@ -56,12 +49,10 @@ static int cmo_vcc_drive_gpio(struct cmo_vcc *vcc, bool on)
 	return 0;
 }
 
-static void cmo_vcc_open_switches(struct cmo_vcc *vcc)
+static void cmo_vcc_open_gpio(struct cmo_vcc *vcc)
 {
 	if (vcc->gpio_state != CMO_GPIO_OFF)
 		vcc->gpio_off_failed = cmo_vcc_drive_gpio(vcc, false);
-
-	cmo_supply_disable(&vcc->supply);
 }
 
 static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
@@ -79,7 +70,8 @@ static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
 		if (ret) {
 			/* A write that reports an error may still have arrived. */
 			vcc->gpio_state = CMO_GPIO_MAYBE_ON;
-			cmo_vcc_open_switches(vcc);
+			cmo_vcc_open_gpio(vcc);
+			cmo_supply_disable(&vcc->supply);
 			return ret;
 		}
 	} else {
@@ -98,10 +90,9 @@ static int cmo_vcc_close_switches(struct cmo_vcc *vcc)
 
 /*
  * Wait until Vcc may be turned on. Return for how many microseconds it has been
- * off, or CMO_NOT_SEEN if it is on. The lock is dropped while sleeping.
+ * off, or CMO_NOT_SEEN if it is on. It sleeps without the supply's lock.
  */
 static s64 cmo_vcc_wait_locked(struct cmo_vcc *vcc, unsigned int t4_ms)
-	__must_hold(&cmo_supply_lock)
 {
 	/* Another consumer may turn the supply on and off during the wait, so check again. */
 	while (!cmo_vcc_is_on(vcc)) {
@@ -118,9 +109,9 @@ static s64 cmo_vcc_wait_locked(struct cmo_vcc *vcc, unsigned int t4_ms)
 		if (off_us >= min_us)
 			return off_us;
 
-		mutex_unlock(&cmo_supply_lock);
+		cmo_supply_unlock(&vcc->supply);
 		cmo_sleep_until(ktime_add_us(off_since, min_us));
-		mutex_lock(&cmo_supply_lock);
+		cmo_supply_lock(&vcc->supply);
 	}
 
 	return CMO_NOT_SEEN;
@@ -129,9 +120,9 @@ static s64 cmo_vcc_wait_locked(struct cmo_vcc *vcc, unsigned int t4_ms)
 /* Wait until cmo_vcc_on() can turn Vcc on without a delay. */
 void cmo_vcc_wait_for_t4(struct cmo_vcc *vcc, unsigned int t4_ms)
 {
-	mutex_lock(&cmo_supply_lock);
+	cmo_supply_lock(&vcc->supply);
 	cmo_vcc_wait_locked(vcc, t4_ms);
-	mutex_unlock(&cmo_supply_lock);
+	cmo_supply_unlock(&vcc->supply);
 }
 
 /*
@@ -143,10 +134,10 @@ int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 	s64 measured_us;
 	int ret;
 
-	mutex_lock(&cmo_supply_lock);
+	cmo_supply_lock(&vcc->supply);
 	measured_us = cmo_vcc_wait_locked(vcc, t4_ms);
 	ret = cmo_vcc_close_switches(vcc);
-	mutex_unlock(&cmo_supply_lock);
+	cmo_supply_unlock(&vcc->supply);
 
 	if (!ret)
 		*off_us = measured_us;
@@ -157,8 +148,11 @@ int cmo_vcc_on(struct cmo_vcc *vcc, unsigned int t4_ms, s64 *off_us)
 /* Turn Vcc off. This also retries any switch that failed to open earlier. */
 void cmo_vcc_off(struct cmo_vcc *vcc, bool was_on)
 {
-	mutex_lock(&cmo_supply_lock);
-	cmo_vcc_open_switches(vcc);
+	/* The GPIO is this panel's alone, so it does not wait for another panel's regulator. */
+	cmo_vcc_open_gpio(vcc);
+
+	cmo_supply_lock(&vcc->supply);
+	cmo_supply_disable(&vcc->supply);
 
 	/* A regulator that is still held has failed, which is already in the log. */
 	if (was_on && !vcc->supply.held && !vcc->warned_stays_on && cmo_vcc_is_on(vcc)) {
@@ -166,7 +160,7 @@ void cmo_vcc_off(struct cmo_vcc *vcc, bool was_on)
 		dev_warn(vcc->supply.dev,
 			 "power-supply stays on because it is always-on or shared, so t3 (signal end to Vcc off) is not kept\n");
 	}
-	mutex_unlock(&cmo_supply_lock);
+	cmo_supply_unlock(&vcc->supply);
 }
 
 /*
@@ -177,10 +171,10 @@ int cmo_vcc_hold_if_on(struct cmo_vcc *vcc)
 {
 	int ret = 0;
 
-	mutex_lock(&cmo_supply_lock);
+	cmo_supply_lock(&vcc->supply);
 	if (cmo_vcc_is_on(vcc))
 		ret = cmo_vcc_close_switches(vcc) ?: 1;
-	mutex_unlock(&cmo_supply_lock);
+	cmo_supply_unlock(&vcc->supply);
 
 	return ret;
 }

@@ -116,11 +116,16 @@ void sim_add_inverter(void)
 	sim_set_link(PANEL->node, "backlight", INVERTER_NODE);
 }
 
-void sim_light_by_bootloader(void)
+void sim_power_by_bootloader(void)
 {
 	RAIL->on = true;
 	if (PANEL->switched_by_gpio)
 		sim.gpio.level[ENABLE_LINE] = !sim.gpio.enable_active_low;
+}
+
+void sim_light_by_bootloader(void)
+{
+	sim_power_by_bootloader();
 	SCOPE->level[SIGNAL] = true;
 	SCOPE->level[LAMP] = true;
 	SCOPE->signal_seen = true;

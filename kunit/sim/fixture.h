@@ -53,6 +53,7 @@ void sim_add_unconfigured_enable_gpio(void);
 void sim_add_bist_gpio(void);
 void sim_add_upstream_rail(void);
 void sim_add_inverter(void);
+void sim_power_by_bootloader(void);
 void sim_light_by_bootloader(void);
 void sim_expect_nothing_held(void);
 void sim_expect_broken(struct sim_slot *slot, unsigned long limits);

@@ -41,6 +41,8 @@ struct sim_rail {
 	int read_error;
 	/* As "startup-delay-us" and "off-on-delay-us" on a fixed regulator. */
 	unsigned int startup_us, off_on_us;
+	/* As on a power management chip, asking whether it is on may wait for a bus. */
+	unsigned int read_state_ms;
 	unsigned int enables;
 	ktime_t switched_at;
 	struct regulator_desc desc;

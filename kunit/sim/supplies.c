@@ -71,6 +71,8 @@ static int rail_is_enabled(struct regulator_dev *rdev)
 {
 	struct sim_rail *rail = rdev_get_drvdata(rdev);
 
+	sim_sleep(rail->read_state_ms);
+
 	return rail->on;
 }
 
