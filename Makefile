@@ -18,8 +18,8 @@ OVERLAYS := $(patsubst dt-bindings/%.dtso,build/%.dtbo,$(OVERLAY_SOURCES))
 export KERNEL KSRC SUITE SKIP SEED EDIDS MODEL EDID
 
 .PHONY: modules headers install uninstall dtbs deb demo test test-board test-cross test-dt \
-	test-debian test-decisions test-hosts test-install test-package test-tools coverage \
-	bench lint docs shared-facts clean help
+	test-debian test-decisions test-hosts test-install test-kunit-py test-package test-tools \
+	coverage bench lint docs shared-facts clean help
 
 modules: headers ## Build both modules into build/ [KDIR= ARCH= CROSS_COMPILE=]
 	@scripts/make/link-sources $(OUT)
@@ -63,6 +63,9 @@ demo: ## Show a panel on an emulated ARM board [MODEL=n201j4-l01 | EDID=file]
 
 test: ## Run the KUnit suites under UML [KERNEL=6.1|6.12|latest KSRC= SUITE= SKIP= SEED= EDIDS=]
 	@scripts/make/run-kunit test
+
+test-kunit-py: ## Run the suites that need no simulated board with the kernel's kunit.py
+	@scripts/make/run-kunit-py
 
 test-board: ## Test every model, rmmod, cmo-doctor and cmo-picture on the emulated board
 	@scripts/make/run-board test

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * This file holds every difference between the kernels that the drivers build on.
- * Stable and vendor kernels backport features, so it tests for the feature instead
- * of the version wherever the compiler can see it.
+ * Stable and vendor kernels backport features, so it tests for the feature and never
+ * for the version. The CMO_HAVE_ macros come from Kbuild.features.
  */
 
 #ifndef CMO_COMPAT_H
@@ -14,7 +14,6 @@
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/i2c.h>
-#include <linux/version.h>
 
 #include <drm/drm_connector.h>
 #include <drm/drm_edid.h>
@@ -49,15 +48,28 @@ static inline void *cmo_panel_alloc(struct device *dev, size_t size, size_t offs
 	cmo_panel_alloc(dev, sizeof(type), offsetof(type, member), __VA_ARGS__)
 #endif
 
-/*
- * .get_orientation is new in Linux 6.0. The preprocessor cannot test for it, so
- * this uses the version. On an older kernel that has a backport, the rotation still
- * reaches the connector through .get_modes.
- */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 0, 0)
+/* .get_orientation is new in Linux 6.0. Without it, .get_modes passes the rotation on. */
+#ifdef CMO_HAVE_GET_ORIENTATION
 #define CMO_GET_ORIENTATION(fn)	.get_orientation = (fn),
 #else
 #define CMO_GET_ORIENTATION(fn)
+#endif
+
+/* The DRM tree removed .get_timings after Linux 7.3. */
+#ifdef CMO_HAVE_GET_TIMINGS
+#define CMO_GET_TIMINGS(fn)	.get_timings = (fn),
+#else
+#define CMO_GET_TIMINGS(fn)
+#endif
+
+/*
+ * After Linux 7.3, each panel has a bridge inside it, which holds the connector type.
+ * While a kernel has both members, drm_panel_add() copies the panel's to the bridge.
+ */
+#ifdef CMO_HAVE_PANEL_CONNECTOR_TYPE
+#define CMO_CONNECTOR_TYPE(panel)	((panel)->connector_type)
+#else
+#define CMO_CONNECTOR_TYPE(panel)	((panel)->bridge.type)
 #endif
 
 /* drm_edid_header_is_valid() takes a u8 pointer up to Linux 5.15, and a void pointer later. */
@@ -66,10 +78,13 @@ static inline bool cmo_edid_has_header(const void *block)
 	return drm_edid_header_is_valid(block) == sizeof_field(struct edid, header);
 }
 
-/* Before Linux 6.3, drm_edid_connector_update() is missing or also adds the EDID's modes. */
+/*
+ * Until Linux 6.3 split drm_edid_connector_add_modes() from it,
+ * drm_edid_connector_update() was missing or also added the EDID's modes.
+ */
 static inline void cmo_publish_edid(struct drm_connector *connector, const struct edid *raw)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 3, 0)
+#ifdef CMO_HAVE_EDID_ADD_MODES
 	const struct drm_edid *edid = drm_edid_alloc(raw, (1 + raw->extensions) * EDID_LENGTH);
 
 	drm_edid_connector_update(connector, edid);

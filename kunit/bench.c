@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * One script for three drivers, on an N141I1-L03. It prints the edges, from
- * which "make bench" draws its table and diagram.
+ * One script for three drivers on an N141I1-L03, and for panel-cmo on a panel with
+ * long delays. It prints the edges, from which "make bench" draws its tables and diagram.
  */
 
 #include "sim/fixture.h"
@@ -11,6 +11,7 @@ struct contender {
 	const char *driver;
 	const char *compatible;
 	bool with_ddc;
+	const struct figures *unlisted;
 };
 
 static const struct contender contenders[] = {
@@ -19,6 +20,7 @@ static const struct contender contenders[] = {
 	{ "panel-simple", "panel-simple", "innolux,g121i1-l01" },
 	{ "panel-cmo+ddc", "panel-cmo", "cmo,n141i1-l03", true },
 	{ "panel-simple+ddc", "panel-simple", "innolux,g121i1-l01", true },
+	{ "slow-monitor", "panel-cmo", GENERIC, true, &sim_slow_monitor },
 };
 
 /* For kmemleak: on some kernels, finding a panel takes a reference that stays held. */
@@ -45,6 +47,10 @@ static void describe_panel(const struct contender *contender)
 		sim_set_u32(PANEL->node, "width-mm", sheet->width_mm);
 		sim_set_u32(PANEL->node, "height-mm", sheet->height_mm);
 		sim_set_string(PANEL->node, "data-mapping", "jeida-18");
+	}
+	if (contender->unlisted) {
+		sim_plug_unlisted(contender->unlisted);
+		sim_state_figures(contender->unlisted);
 	}
 	if (contender->with_ddc)
 		sim_add_ddc();

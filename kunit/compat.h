@@ -14,7 +14,7 @@
 			      returning_int, returning_void)
 
 /* By 7.3, an atomic state is called a commit. */
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(7, 3, 0)
+#ifdef CMO_HAVE_ATOMIC_COMMIT
 #define sim_commit		drm_atomic_commit
 #define sim_commit_alloc	drm_atomic_commit_alloc
 #define sim_commit_put		drm_atomic_commit_put

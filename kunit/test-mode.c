@@ -194,7 +194,7 @@ static void an_override_is_the_only_timing(struct kunit *test)
 
 	t.clock_hz = 70000000;
 	expect_accepted(&t);
-	KUNIT_ASSERT_EQ(test, PANEL->panel->funcs->get_timings(PANEL->panel, 1, &ranges), 1);
+	KUNIT_ASSERT_EQ(test, sim_get_timings(1, &ranges), 1);
 	KUNIT_EXPECT_EQ(test, ranges.pixelclock.min, 70000000);
 	KUNIT_EXPECT_EQ(test, ranges.pixelclock.max, 70000000);
 }

@@ -30,7 +30,7 @@ static void offers_the_datasheet_mode(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, info->bus_flags, DRM_BUS_FLAG_DE_HIGH);
 	KUNIT_ASSERT_EQ(test, info->num_bus_formats, 1);
 	KUNIT_EXPECT_EQ(test, info->bus_formats[0], sheet->bus_format);
-	KUNIT_EXPECT_EQ(test, PANEL->panel->connector_type, DRM_MODE_CONNECTOR_LVDS);
+	KUNIT_EXPECT_EQ(test, CMO_CONNECTOR_TYPE(PANEL->panel), DRM_MODE_CONNECTOR_LVDS);
 
 	KUNIT_EXPECT_EQ(test, RAIL->enables, 0);
 	KUNIT_EXPECT_NULL(test, sim.connector->edid_blob_ptr);
@@ -68,8 +68,8 @@ static void timings_span_the_limits(struct kunit *test)
 	struct display_timing t;
 
 	sim_probe_named();
-	KUNIT_EXPECT_EQ(test, PANEL->panel->funcs->get_timings(PANEL->panel, 0, NULL), 1);
-	KUNIT_ASSERT_EQ(test, PANEL->panel->funcs->get_timings(PANEL->panel, 1, &t), 1);
+	KUNIT_EXPECT_EQ(test, sim_get_timings(0, NULL), 1);
+	KUNIT_ASSERT_EQ(test, sim_get_timings(1, &t), 1);
 
 	expect_ordered(test, &t.pixelclock, typical->clock_hz);
 	expect_ordered(test, &t.hfront_porch, typical->h.front);

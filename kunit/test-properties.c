@@ -105,7 +105,7 @@ static void serializer_gets_the_parallel_format(struct kunit *test)
 	info = &sim.connector->display_info;
 	sim_expect_timing(&SCOPE->sheet->timing);
 	KUNIT_EXPECT_EQ(test, info->bus_formats[0], MEDIA_BUS_FMT_RGB666_1X18);
-	KUNIT_EXPECT_EQ(test, PANEL->panel->connector_type, DRM_MODE_CONNECTOR_DPI);
+	KUNIT_EXPECT_EQ(test, CMO_CONNECTOR_TYPE(PANEL->panel), DRM_MODE_CONNECTOR_DPI);
 
 	sim_set_string(PANEL->node, "data-mapping", "jeida-24");
 	sim_reprobe();

@@ -194,8 +194,8 @@ static int cmo_get_modes(struct drm_panel *panel, struct drm_connector *connecto
 	return cmo_call(panel, cmo_get_modes_locked, connector, 0);
 }
 
-static int cmo_get_timings(struct drm_panel *panel, unsigned int num_timings,
-			   struct display_timing *timings)
+static int __maybe_unused cmo_get_timings(struct drm_panel *panel, unsigned int num_timings,
+					  struct display_timing *timings)
 {
 	return cmo_call(panel, cmo_get_timings_locked, num_timings ? timings : NULL, 0);
 }
@@ -212,7 +212,7 @@ static const struct drm_panel_funcs cmo_panel_funcs = {
 	.disable = cmo_disable,
 	.unprepare = cmo_unprepare,
 	.get_modes = cmo_get_modes,
-	.get_timings = cmo_get_timings,
+	CMO_GET_TIMINGS(cmo_get_timings)
 	CMO_GET_ORIENTATION(cmo_get_orientation)
 };
 
@@ -311,7 +311,8 @@ static int cmo_probe(struct platform_device *pdev)
 		 cmo->mode.vactive, cmo->mode.pixelclock / 1000, cmo_mode_source_name(cmo),
 		 cmo->mapping->name);
 
-	panel->connector_type = cmo->serializer ? DRM_MODE_CONNECTOR_DPI : DRM_MODE_CONNECTOR_LVDS;
+	CMO_CONNECTOR_TYPE(panel) = cmo->serializer ? DRM_MODE_CONNECTOR_DPI :
+						      DRM_MODE_CONNECTOR_LVDS;
 
 	return cmo_anchor_attach(pdev, panel, &cmo_panel_funcs, cmo->power.backlight.device, cmo);
 }

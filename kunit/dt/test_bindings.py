@@ -20,6 +20,8 @@ BOARD = """/dts-v1/;
     gpio: gpio { gpio-controller; #gpio-cells = <2>; };
     %s
 };"""
+DELAYS = ("cmo,signal-on-delay-ms", "cmo,backlight-on-delay-ms", "cmo,backlight-off-delay-ms",
+          "cmo,vcc-off-time-ms")
 ODD, EVEN = "dual-lvds-odd-pixels;", "dual-lvds-even-pixels;"
 
 
@@ -49,6 +51,9 @@ GOOD = [
     panel("n141i3-l05", "bist-gpios = <&gpio 1 0>; rotation = <90>;"),
     panel("n121i1-l02", "cmo,pixel-clock-hz = <80000000>;"),
     panel("n201j4-l01", ports(EVEN, ODD)),
+    panel("n201j4-l01", "cmo,vcc-microvolt = <5000000>; cmo,vcc-off-time-ms = <1000>;"),
+    panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,vcc-microvolt = <12000000>; "
+          + "".join(f"{delay} = <10000>;" for delay in DELAYS)),
     inverter("brightness-levels = <0 255>;"),
 ]
 
@@ -71,6 +76,10 @@ BAD = [
     (panel("n154i1-l07", "bist-gpios = <&gpio 1 0>;"), "bist-gpios"),
     (panel("n141i1-l03", "rotation = <45>;"), "rotation"),
     (panel("n141i1-l03", "width-mm = <303>;"), "width-mm"),
+    (panel("n141i1-l03", "cmo,vcc-microvolt = <5000000>;"), "3300000"),
+    (panel("n201j4-l01", "cmo,vcc-microvolt = <3300000>;"), "5000000"),
+    (panel("lvds-panel", "ddc-i2c-bus = <&rail>; cmo,vcc-microvolt = <5000>;"), "1800000"),
+    *((panel("n141i1-l03", f"{delay} = <10001>;"), "10000") for delay in DELAYS),
     (inverter("brightness-levels = <0 256>;"), "255"),
 ]
 

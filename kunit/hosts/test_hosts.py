@@ -6,6 +6,7 @@ import sys
 import unittest
 from itertools import accumulate
 
+from cmo_overlay.devicetree.tree import Tree
 from cmo_overlay.toolchain import run
 from facts import SHEETS
 from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp, TimedImx6
@@ -179,6 +180,37 @@ class Imx6Host(HostCase):
                              "backlight-cmo.* enabled period: 5000000 ns duty: 1000000 ns")
             self.check(machine, on, 69_300_000, CHANNEL_0)
 
+    def test_unlisted_5_v_panel_with_stated_delays(self):
+        dtb = from_debians_tree("armhf/dtbs/imx6q-wandboard", "--modeline", HD)
+        tree = Tree(dtb)
+        panel = next(path for path in tree.nodes if "cmo," in tree.compatibles(path))
+        for limit in ("min", "max"):
+            run("fdtput", dtb, tree.follow(panel, "power-supply"), f"regulator-{limit}-microvolt",
+                "5000000")
+        for name, value in (("vcc-microvolt", 5000000), ("signal-on-delay-ms", 150),
+                            ("backlight-on-delay-ms", 450), ("backlight-off-delay-ms", 400),
+                            ("vcc-off-time-ms", 3000)):
+            run("fdtput", dtb, panel, f"cmo,{name}", str(value))
+
+        with Imx6(dtb) as machine:
+            on = self.light(machine)
+            self.assertEqual(machine.mode(), modeline_mode(HD))
+            self.assertIn("rail: 5000 mV, limits 4500 to 5500", machine.status())
+            self.assert_doctor_content(machine)
+            machine.end_pattern()
+            machine.turn_off()
+            machine.show_pattern()
+            edges = on + machine.edges()
+
+            self.assertEqual([wire for wire, _, _ in edges],
+                             "vcc lvds lamp lamp lvds vcc vcc lvds lamp".split())
+            vcc, lvds, lamp, dark, silent, cut, vcc_again, _, _ = (ms for _, _, ms in edges)
+            self.assertGreaterEqual(lvds - vcc, 150)
+            self.assertGreaterEqual(lamp - lvds, 450)
+            self.assertGreaterEqual(silent - dark, 400)
+            self.assertGreaterEqual(vcc_again - cut, 3000 + 30)
+            self.assert_no_splat(machine)
+
     def test_refresh_rate_is_measured_while_another_program_has_the_display(self):
         dtb = from_debians_tree("armhf/dtbs/imx6q-sabrelite", "--model", "n141i1-l03")
         with TimedImx6(dtb) as machine:
@@ -292,6 +324,6 @@ class AllwinnerHost(HostCase):
             _, signal, vcc, lamp = (ms for _, _, ms in on)
             print(f"LVDS {vcc - signal:.0f} ms before Vcc ", end="", file=sys.stderr)
             # A loaded test machine stretches that time, so it is not judged. But if prepare had
-            # waited for t4, Vcc would have come on right at its end, after 500 ms.
-            self.assertGreater(float(re.search(r"t4: (\S+) ms", machine.status())[1]), 520)
+            # waited for t4, Vcc would have come on right at its end, after 530 ms.
+            self.assertGreater(float(re.search(r"t4: (\S+) ms", machine.status())[1]), 550)
             self.assertGreaterEqual(lamp - vcc, T5_MS)

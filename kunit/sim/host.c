@@ -164,6 +164,20 @@ int sim_get_modes(void)
 	return count;
 }
 
+/* On a kernel that lacks the callback, this skips the test. */
+int sim_get_timings(unsigned int count, struct display_timing *timings)
+{
+#ifdef CMO_HAVE_GET_TIMINGS
+	KUNIT_ASSERT_NOT_NULL(sim.test, PANEL->panel->funcs->get_timings);
+
+	return PANEL->panel->funcs->get_timings(PANEL->panel, count, timings);
+#else
+	kunit_skip(sim.test, "this kernel has no .get_timings");
+
+	return 0;
+#endif
+}
+
 /* Asks for the modes, and insists on exactly one. */
 struct drm_display_mode *sim_mode(void)
 {

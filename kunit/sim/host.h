@@ -3,6 +3,8 @@
 #ifndef CMO_SIM_HOST_H
 #define CMO_SIM_HOST_H
 
+#include <video/display_timing.h>
+
 #include "state.h"
 
 #define GENERIC		"cmo,lvds-panel"
@@ -22,6 +24,7 @@ void sim_on(struct sim_slot *slot);
 s64 sim_on_with_signal_first(struct sim_slot *slot);
 void sim_off(struct sim_slot *slot);
 int sim_get_modes(void);
+int sim_get_timings(unsigned int count, struct display_timing *timings);
 struct drm_display_mode *sim_mode(void);
 struct timing sim_timing_of(const struct drm_display_mode *mode);
 void sim_expect_timing(const struct timing *expected);

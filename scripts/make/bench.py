@@ -11,20 +11,50 @@ from __future__ import annotations
 
 import subprocess
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 import bench_draw
-from bench_trace import BACKLIGHT_ON, LIMITS, T5, T6, VCC_OFF, Limit, Trace, parse
+from bench_trace import BACKLIGHT_ON, LIMITS, T4, T5, T6, VCC_OFF, Limit, Trace, parse
 
-# These are the shortest times that the datasheet allows.
+# Vcc has this long to rise, and to fall before t4 begins.
 VCC_RISE_MS = 10
-TIME_TO_LIGHT_MS = VCC_RISE_MS + T5.ms
-TIME_TO_DARK_MS = T6.ms
+VCC_FALL_MS = 30
 
-# panel-cmo may take 2 % longer than those times, and be half the size of panel-simple.
+
+@dataclass(frozen=True)
+class Waits:
+    """The least times that a panel's datasheet asks for, in ms."""
+
+    signal_on: int
+    t4: int
+    t5: int
+    t6: int
+
+    @property
+    def to_light(self) -> int:
+        """Return the least time for turning the display on."""
+        return self.signal_on + self.t5
+
+    @property
+    def off_and_on(self) -> int:
+        """Return the least time for turning the display off and at once on again."""
+        return self.t6 + VCC_FALL_MS + self.t4 + self.to_light
+
+
+N141I1_WAITS = Waits(signal_on=VCC_RISE_MS, t4=T4.ms, t5=T5.ms, t6=T6.ms)
+# This trace is of the made-up panel sim_slow_monitor in kunit/sim/fixture.c.
+SLOW_TRACE = "slow-monitor"
+OUR_TRACES = {
+    "panel-cmo": N141I1_WAITS,
+    "panel-cmo+ddc": N141I1_WAITS,
+    SLOW_TRACE: Waits(signal_on=60, t4=1000, t5=450, t6=400),
+}
+
+# The suite itself fails if panel-cmo breaks a limit.
+# panel-cmo may take 2 % longer than a panel's own waits, and be half the size of panel-simple.
 TIME_MARGIN = 1.02
 TIMES_SMALLER_THAN_PANEL_SIMPLE = 2
-OUR_TRACES = ("panel-cmo", "panel-cmo+ddc")
 
 COLUMN_GAP = 2
 
@@ -88,8 +118,8 @@ def limit_row(limit: Limit, traces: list[Trace]) -> list[str]:
 def duration_rows(traces: list[Trace]) -> list[list[str]]:
     """Return the table's rows for the times that a user waits."""
     durations = (
-        ("time to light", f">= {TIME_TO_LIGHT_MS}", time_to_light),
-        ("time to dark", f">= {TIME_TO_DARK_MS}", time_to_dark),
+        ("time to light", f">= {N141I1_WAITS.to_light}", time_to_light),
+        ("time to dark", f">= {N141I1_WAITS.t6}", time_to_dark),
         ("quick off and on", "", time_off_and_on),
         ("probe", "", time_to_probe),
     )
@@ -112,6 +142,26 @@ def make_table(traces: dict[str, Trace], sizes: dict[str, int]) -> list[list[str
     size_cells = [str(sizes.get(driver, "")) for driver in drivers]
     rows.append(["armhf size, bytes", "", *size_cells])
     return rows
+
+
+def times_and_waits(trace: Trace, waits: Waits) -> dict[str, tuple[float, int]]:
+    """Return each time that a user waits, with the least time that the panel allows for it."""
+    return {
+        "time to light": (time_to_light(trace), waits.to_light),
+        "time to dark": (time_to_dark(trace), waits.t6),
+        "quick off and on": (time_off_and_on(trace), waits.off_and_on),
+    }
+
+
+def make_waits_table(traces: dict[str, Trace]) -> list[list[str]]:
+    """Return a table with a row for each of panel-cmo's runs, against that panel's own waits."""
+    rows = []
+    for name, waits in OUR_TRACES.items():
+        times = times_and_waits(traces[name], waits)
+        cells = [f"{ms:.1f} / {least}" for ms, least in times.values()]
+        worst_ratio = max(ms / least for ms, least in times.values())
+        rows.append([name, *cells, f"{worst_ratio:.4f}"])
+    return [["ms / own waits", *times, "worst ratio"], *rows]
 
 
 def print_table(rows: list[list[str]]) -> None:
@@ -138,22 +188,13 @@ def write_diagrams(directory: Path, traces: dict[str, Trace], drawn: list[str]) 
     print(f"Wrote edges.vcd and timing.svg in {directory}")
 
 
-def missed_timings(trace: Trace) -> list[str]:
-    """Return the names of the timing targets that a trace misses."""
-    missed = [interval.limit.name for interval in trace.intervals() if interval.breaks_limit]
-    if time_to_light(trace) > TIME_TO_LIGHT_MS * TIME_MARGIN:
-        missed.append("time to light")
-    if time_to_dark(trace) > TIME_TO_DARK_MS * TIME_MARGIN:
-        missed.append("time to dark")
-    return missed
-
-
 def missed_targets(traces: dict[str, Trace], sizes: dict[str, int]) -> list[str]:
     """Return a description of each target that panel-cmo misses."""
     missed = []
-    for driver in OUR_TRACES:
-        for name in missed_timings(traces[driver]):
-            missed.append(f"{driver}: {name}")
+    for driver, waits in OUR_TRACES.items():
+        for name, (ms, least) in times_and_waits(traces[driver], waits).items():
+            if not least <= ms <= least * TIME_MARGIN:
+                missed.append(f"{driver}: {name}")
 
     max_bytes = sizes["panel-simple"] // TIMES_SMALLER_THAN_PANEL_SIMPLE
     if sizes["panel-cmo"] > max_bytes:
@@ -166,7 +207,10 @@ def main() -> int:
     traces = parse(log.read_text(errors="replace"))
     sizes = {module.stem: loaded_size(module) for module in modules}
 
-    print_table(make_table(traces, sizes))
+    on_n141i1 = {name: trace for name, trace in traces.items() if name != SLOW_TRACE}
+    print_table(make_table(on_n141i1, sizes))
+    print()
+    print_table(make_waits_table(traces))
     write_diagrams(output_dir, traces, drawn=list(sizes))
 
     missed = missed_targets(traces, sizes)

@@ -9,10 +9,14 @@ title: Chi Mei Optoelectronics (CMO) notebook LVDS panels
 maintainers:
   - The panel-cmo developers <panel-cmo@example.org>
 
-description:
+description: |
   Single-link and dual-link notebook LVDS panels with an EDID EEPROM and a
   backlight. Their logic supply, Vcc, may be on only briefly without an LVDS
   signal, so the board should be able to switch it.
+
+  The defaults of the voltage and the delays are for a panel that has no
+  compatible of its own. A model that has one keeps the figures in its
+  datasheet, and a delay property can only make its delay longer.
 
 select:
   properties:
@@ -27,7 +31,7 @@ properties:
     minItems: 1
     items:
       - enum:
-          - cmo,lvds-panel  # any 3.3 V panel, described by its EDID or panel-timing
+          - cmo,lvds-panel  # any panel, described by its EDID or panel-timing
           - cmo,n121i1-l02
           - cmo,n141i1-l02
           - cmo,n141i1-l03
@@ -38,8 +42,8 @@ properties:
 
   power-supply:
     description:
-      The regulator that supplies Vcc. The N201J4-L01 needs 5 V, and all other
-      panels need 3.3 V.
+      The regulator that supplies Vcc. Its voltage must be that of the named
+      model, or the one in cmo,vcc-microvolt.
 
   edid-supply:
     description: The regulator on the 3.3 V pin that supplies only the EEPROM.
@@ -56,6 +60,39 @@ properties:
 
   data-mapping:
     enum: [ jeida-18, jeida-24, vesa-24 ]
+
+  cmo,vcc-microvolt:
+    minimum: 1800000
+    maximum: 24000000
+    default: 3300000
+    description:
+      The nominal voltage of Vcc. The supply may differ from it by 10 %. For a
+      panel that has its own compatible, it must be the datasheet's voltage.
+
+  cmo,signal-on-delay-ms:
+    maximum: 10000
+    default: 10
+    description:
+      The least time from switching Vcc on until the LVDS signal starts. It
+      includes the time that Vcc takes to rise.
+
+  cmo,backlight-on-delay-ms:
+    maximum: 10000
+    default: 200
+    description:
+      The least time from a valid LVDS signal until the backlight goes on.
+
+  cmo,backlight-off-delay-ms:
+    maximum: 10000
+    default: 200
+    description:
+      The least time from the backlight going off until the LVDS signal ends.
+
+  cmo,vcc-off-time-ms:
+    maximum: 10000
+    default: 500
+    description:
+      The least time for which Vcc stays off after it has fallen.
 
   cmo,pixel-clock-hz:
     description:
@@ -168,6 +205,8 @@ allOf:
       properties:
         data-mapping:
           enum: [ jeida-18, jeida-24 ]
+        cmo,vcc-microvolt:
+          const: 3300000
         cmo,pixel-clock-hz:
           minimum: 50000000
           maximum: 80000000
@@ -184,6 +223,8 @@ allOf:
       properties:
         data-mapping:
           const: vesa-24
+        cmo,vcc-microvolt:
+          const: 5000000
         cmo,pixel-clock-hz:
           minimum: 100000000
           maximum: 165000000
@@ -285,6 +326,37 @@ examples:
             vfront-porch = <2>;
             vsync-len = <6>;
             vback-porch = <12>;
+        };
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "cmo,lvds-panel";
+        power-supply = <&lcd_5v>;
+        backlight = <&backlight>;
+        data-mapping = "vesa-24";
+        cmo,vcc-microvolt = <5000000>;
+        cmo,signal-on-delay-ms = <30>;
+        cmo,backlight-on-delay-ms = <450>;
+        cmo,backlight-off-delay-ms = <400>;
+        cmo,vcc-off-time-ms = <1000>;
+
+        panel-timing {
+            clock-frequency = <60000000 65000000 80000000>;
+            hactive = <1024>;
+            hfront-porch = <24>;
+            hsync-len = <136>;
+            hback-porch = <160>;
+            vactive = <768>;
+            vfront-porch = <3>;
+            vsync-len = <6>;
+            vback-porch = <29>;
         };
 
         port {
