@@ -122,7 +122,7 @@ static void cmo_set_listed_delay(struct cmo_panel *cmo, enum cmo_interval interv
 	u32 longest_ms = model->max_ms[interval] ? model->max_ms[interval] - 1 : DELAY_MAX_MS;
 
 	if (ms < model->min_ms[interval] || ms > longest_ms)
-		dev_err(cmo->dev, "%s ignored: it is %u, %s allows %u to %u\n",
+		dev_err(cmo->dev, "%s ignored: it is %u ms, %s allows %u to %u ms\n",
 			cmo_delay_properties[interval], ms, model->name, model->min_ms[interval],
 			longest_ms);
 	else

@@ -176,7 +176,7 @@ class DriverMessages(unittest.TestCase):
 
     def test_page_has_every_reason_to_refuse_an_edid(self):
         reasons = strings_of_function("edid.c", "cmo_edid_why_not_lvds")
-        reasons.append(strings_of_function("identify.c", "cmo_choose_model")[0])
+        reasons.append(strings_of_function("identify.c", "cmo_model_of_edid")[0])
         shown = re.findall(r"refused: EDID .* has (.*)", PAGE)
         self.assertCountEqual(shown, reasons)
 
