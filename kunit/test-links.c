@@ -90,6 +90,14 @@ static void two_links_from_1400_pixels(struct kunit *test)
 	EXPECT_NO_COMPLAINT();
 }
 
+static void two_links_for_1280x1024(struct kunit *test)
+{
+	const struct timing t = { 108000000, { 1280, 48, 112, 248 }, { 1024, 1, 3, 38 } };
+
+	sim_set_timing(&t);
+	expect_links("links: 2, from width");
+}
+
 static void set_edid_clock(u32 khz)
 {
 	EEPROM->detailed_timings[0].pixel_clock = cpu_to_le16(khz / 10);
@@ -210,6 +218,7 @@ static struct kunit_case links_cases[] = {
 	KUNIT_CASE(no_port_is_left_to_the_host),
 	MODEL_CASE(listed_model_has_its_datasheets),
 	KUNIT_CASE(two_links_from_1400_pixels),
+	KUNIT_CASE(two_links_for_1280x1024),
 	KUNIT_CASE(link_byte_alone_does_not_make_a_small_panel_dual_link),
 	KUNIT_CASE(link_byte_counts_if_two_ports_agree),
 	KUNIT_CASE(link_byte_of_a_wide_panel),

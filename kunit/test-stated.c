@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The voltage and the delays that a device tree states, as the wires show them. */
 
+#include <linux/of.h>
+
 #include "sim/fixture.h"
 
 MODEL_PARAMS();
@@ -94,6 +96,23 @@ static void panel_with_nothing_stated_gets_the_defaults(struct kunit *test)
 
 	expect_on_the_wires(&defaults);
 	EXPECT_LOGGED_ONCE("assuming 3.3 V", VCC_MICROVOLT);
+}
+
+/* The node is cmo-overlay's own output, and the figures are those of sim/pasted-entry.txt. */
+static void pasted_entry_gets_its_delays_through_cmo_overlay(struct kunit *test)
+{
+	const struct figures pasted = {
+		.mv = 3300, .signal_on_ms = 30, .t4_ms = 1000, .t5_ms = 450, .t6_ms = 400,
+	};
+
+	sim_plug_unlisted(&pasted);
+	PANEL->node = "/panel-pasted";
+	KUNIT_ASSERT_TRUE(test, of_device_is_compatible(sim_node(PANEL->node), GENERIC));
+	KUNIT_ASSERT_EQ(test, probe(GENERIC), 0);
+
+	expect_on_the_wires(&pasted);
+	sim_expect_text(sim_status(), "clock: 71000000 Hz, limits 60000000 to 75000000");
+	EXPECT_NO_COMPLAINT();
 }
 
 static void supply_may_differ_by_10_percent(struct kunit *test)
@@ -353,6 +372,7 @@ static struct kunit_case stated_cases[] = {
 	UNLISTED_CASE(panel_with_a_timing_gets_what_is_stated),
 	UNLISTED_CASE(panel_with_an_edid_gets_what_is_stated),
 	KUNIT_CASE(panel_with_nothing_stated_gets_the_defaults),
+	KUNIT_CASE(pasted_entry_gets_its_delays_through_cmo_overlay),
 	UNLISTED_CASE(supply_may_differ_by_10_percent),
 	KUNIT_CASE(edid_pulses_keep_the_stated_figures),
 	KUNIT_CASE(no_edid_pulse_on_a_supply_that_does_not_match),

@@ -15,12 +15,22 @@
 /* Panels are dual-link from this width on, in 99 % of the EDIDs that have a link byte. */
 #define DUAL_LINK_WIDTH		1400
 
+/* Panels of this size are dual-link too, although they are narrower. */
+#define SXGA_WIDTH		1280
+#define SXGA_HEIGHT		1024
+
 /* A common LVDS receiver takes up to 85 MHz on one link, and a fast one up to 112 MHz. */
 #define USUAL_LINK_MAX_HZ	85000000
 #define FAST_LINK_MAX_HZ	112000000
 
 #define ODD_PIXELS		BIT(0)
 #define EVEN_PIXELS		BIT(1)
+
+static bool cmo_has_dual_link_size(const struct videomode *vm)
+{
+	return vm->hactive >= DUAL_LINK_WIDTH ||
+	       (vm->hactive == SXGA_WIDTH && vm->vactive == SXGA_HEIGHT);
+}
 
 /*
  * Return whether the EDID's link byte makes sense for this panel. The byte is
@@ -33,8 +43,7 @@ static bool cmo_link_byte_is_plausible(const struct cmo_panel *cmo, bool has_two
 	if (cmo->edid.links == 1)
 		return own->pixelclock <= FAST_LINK_MAX_HZ;
 
-	return has_two_ports || own->hactive >= DUAL_LINK_WIDTH ||
-	       own->pixelclock > USUAL_LINK_MAX_HZ;
+	return has_two_ports || cmo_has_dual_link_size(own) || own->pixelclock > USUAL_LINK_MAX_HZ;
 }
 
 /* Set cmo->links from the most reliable source, and return the name of that source. */
@@ -59,7 +68,7 @@ static const char *cmo_count_links(struct cmo_panel *cmo, bool has_two_ports)
 			 cmo->links, LINKS_PROPERTY);
 	}
 
-	cmo->links = cmo->mode.hactive >= DUAL_LINK_WIDTH ? 2 : 1;
+	cmo->links = cmo_has_dual_link_size(&cmo->mode) ? 2 : 1;
 
 	return "width";
 }

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Panels for the tests of the decisions. The listed ones are built from the datasheets' figures."""
 
+from cmo_overlay.panel.delays import Delay
 from cmo_overlay.panel.description import Panel, listed_panel
 from cmo_overlay.panel.models import Limits, Model
 from cmo_overlay.panel.timing import Axis, Timing
@@ -15,6 +16,10 @@ HD_PLUS = Timing(97_750_000, Axis(1600, 48, 32, 80), Axis(900, 3, 5, 18))
 VOLTS_3V3 = PanelVoltage(VoltageRange(3_000_000, 3_600_000), 3_300_000)
 VOLTS_5V = PanelVoltage(VoltageRange(4_500_000, 5_500_000), 5_000_000)
 
+# These datasheets allow 10 ms for Vcc to rise, and ask for t5, t6 and t4. Their t2 is 50 ms.
+USUAL_DELAYS_MS = {Delay.SIGNAL_ON: 10, Delay.BACKLIGHT_ON: 200, Delay.BACKLIGHT_OFF: 200,
+                   Delay.VCC_OFF: 500}
+
 
 def from_datasheet(name, voltage, bits_per_colour):
     sheet = SHEETS[name]
@@ -23,7 +28,7 @@ def from_datasheet(name, voltage, bits_per_colour):
         timing=Timing(sheet.clock_hz, Axis(*sheet.horizontal), Axis(*sheet.vertical)),
         clock_limits=Limits(*sheet.clock_limits), htotal_limits=Limits(*sheet.htotal_limits),
         vtotal_limits=Limits(*sheet.vtotal_limits), voltage=voltage, links=sheet.links,
-        bits_per_colour=bits_per_colour))
+        bits_per_colour=bits_per_colour, delays_ms=USUAL_DELAYS_MS, latest_signal_ms=50))
 
 
 N141I1 = from_datasheet("N141I1_L03", VOLTS_3V3, 6)

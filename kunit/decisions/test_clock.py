@@ -6,7 +6,7 @@ import unittest
 from cmo_overlay import Refused
 from cmo_overlay.decisions.clock import ClockReason, HostClocks, check_refresh_rate, choose_clock
 from cmo_overlay.panel.description import Panel
-from cmo_overlay.panel.timing import Axis, Timing
+from cmo_overlay.panel.timing import Axis, StatedLimits, Timing
 from panels import HD, N141I1, N201J4, UNLISTED
 
 MHZ = 1_000_000
@@ -92,6 +92,37 @@ class UnlistedPanel(unittest.TestCase):
     def test_more_than_two_percent_off_is_reported(self):
         self.assertFalse(choose(UNLISTED, steps(68)).is_far_from_own)
         self.assertTrue(choose(UNLISTED, steps(67.9)).is_far_from_own)
+
+
+class StatedClockLimits(unittest.TestCase):
+    """The panel's own clock is 69.3 MHz."""
+
+    def choose(self, host, low_mhz, high_mhz, requested_hz=None):
+        limits = StatedLimits(low_mhz and low_mhz * MHZ, high_mhz and high_mhz * MHZ)
+        return choose_clock(requested_hz, HD, None, host, limits).clock_hz / MHZ
+
+    def test_they_replace_the_assumed_range(self):
+        self.assertEqual(self.choose(steps(64, 72), 65, 75), 72)
+        self.assertEqual(self.choose(steps(83), 65, 85), 83)
+
+    def test_missing_side_is_assumed(self):
+        self.assertEqual(self.choose(steps(50, 72), None, 70), 50)
+        with self.assertRaisesRegex(Refused, "45.05 to 70 MHz"):
+            self.choose(steps(40, 72), None, 70)
+
+    def test_no_step_within_them(self):
+        with self.assertRaisesRegex(Refused, "(?s)65 to 75 MHz.* 62.49, 83.32 MHz.*--clock 62.49"):
+            self.choose(steps(62.49, 83.32), 65, 75)
+
+    def test_requested_clock_is_obeyed(self):
+        self.assertEqual(self.choose(steps(62.49, 83.32), 65, 75, 83_320_000), 83.32)
+        self.assertEqual(self.choose(ANY_CLOCK, 65, 75, 40 * MHZ), 40)
+
+    def test_slow_host_gets_its_highest_clock_only_within_them(self):
+        host = HostClocks("the host", max_hz=66 * MHZ)
+        self.assertEqual(self.choose(host, 65, 75), 66)
+        with self.assertRaisesRegex(Refused, "67 to 75 MHz, but the host only reaches 66 MHz"):
+            self.choose(host, 67, 75)
 
 
 class RequestedClock(unittest.TestCase):

@@ -46,6 +46,13 @@ class Choice(unittest.TestCase):
             self.assertEqual(choose_links(None, panel, None),
                              LinkChoice(count, LinkReason.GUESS_FROM_WIDTH))
 
+    def test_1280x1024_is_dual_link_unless_it_was_installed_otherwise(self):
+        timing = HD._replace(h=HD.h._replace(active=1280), v=HD.v._replace(active=1024))
+        self.assertEqual(choose_links(None, Panel(timing=timing), None),
+                         LinkChoice(2, LinkReason.GUESS_FOR_SXGA))
+        self.assertEqual(choose_links(None, Panel(timing=timing, is_format_1=True), None),
+                         LinkChoice(1, LinkReason.SAVED))
+
     def test_unknown_panel_keeps_the_wiring(self):
         self.assertEqual(choose_links(None, UNKNOWN, OLD_DUAL_LINK),
                          LinkChoice(2, LinkReason.WIRING))
@@ -54,7 +61,8 @@ class Choice(unittest.TestCase):
     def test_driver_is_told_only_what_is_known(self):
         told = {reason for reason in LinkReason if LinkChoice(2, reason).driver_must_be_told}
         self.assertEqual(told, {LinkReason.COMMAND_LINE, LinkReason.DATASHEET,
-                                LinkReason.DESCRIPTION, LinkReason.SAME_AS_OLD_PANEL})
+                                LinkReason.DESCRIPTION, LinkReason.SAME_AS_OLD_PANEL,
+                                LinkReason.SAVED})
 
 
 class SameTiming(unittest.TestCase):

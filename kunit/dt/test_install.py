@@ -109,7 +109,7 @@ class Requests(InstallCase):
         said = self.install(system, "--edid", edid, "--with", self.dir / "a.dtbo", "--with",
                             self.dir / "b.dtso", "--clock", "150.125", "--power-gpio", "gpio:3")
         installed = system.files()
-        self.assertRegex(installed[REQUEST].decode(), r"(?s)\nformat 1\n.*\| 00 ff ff .*150.125")
+        self.assertRegex(installed[REQUEST].decode(), r"(?s)\nformat 2\n.*\| 00 ff ff .*150.125")
         for name in (edid, "a.dtbo", "b.dtso"):
             (self.dir / name).unlink()
 
@@ -126,7 +126,7 @@ class Requests(InstallCase):
                    f"  | {HD_PLUS}\r\n\r\n--swap-links\r\n--size 382x215\r\n--rotation 0\r\n")
         self.do(system, "--install")
         self.assertEqual(system.boots().cells("/panel", "width-mm"), [382])
-        for text, reason in (("format 2\n", "'format 2'.* reads 'format 1'"), ("", "starts with"),
+        for text, reason in (("format 3\n", "'format 3'.* reads 'format 1'"), ("", "starts with"),
                              ("format 1\n--links 3", "--links.* 3"),
                              ("format 1\n--adapter\nhello", "'hello' is not an option"),
                              (f"format 1\n--dtb {NAME}\n--edid e\n| 00 ff", "e is a damaged EDID")):

@@ -12,6 +12,7 @@ from typing import NoReturn
 
 from . import Refused, option_values
 from .boards.detect import BOARDS
+from .panel.delays import DEFAULT_DELAYS_MS, Delay
 from .request import PANEL_FIELDS, UNSAVED_FIELDS, FexPins, File, Keyword, Request, flag_of
 from .toolchain import VERSION
 
@@ -46,14 +47,19 @@ manual does (GPIO2_IO11, PH8, GPIO7_A3, 17), or on any SoC as CONTROLLER:LINE (g
 OPTIONS_WITH_SPACES = ("--modeline", "--timing", "--clock")
 # A modeline's "-hsync" does not start the next option.
 OPTION_START = re.compile(r"--[a-z]|-o|-h$")
-# Scripts and saved configurations may have --lamp-gpio. Scripts may also abbreviate it, or
-# --backlight, which argparse would now find ambiguous. Each row has the shortest abbreviation, the
+# Scripts and saved configurations may have --lamp-gpio. Scripts may also abbreviate it, or have an
+# abbreviation that a later option has made ambiguous. Each row has the shortest abbreviation, the
 # whole earlier name, and the current name.
 EARLIER_NAMES = (
     ("--lam", "--lamp-gpio", "--backlight-gpio"),
     ("--no-lam", "--no-lamp-gpio", "--no-backlight-gpio"),
     ("--ba", "--backlight", "--backlight"),
     ("--no-ba", "--no-backlight", "--no-backlight"),
+    ("--backlight-", "--backlight-gpio", "--backlight-gpio"),
+    ("--no-backlight-", "--no-backlight-gpio", "--no-backlight-gpio"),
+    ("--si", "--size", "--size"),
+    ("--no-si", "--no-size", "--no-size"),
+    ("--v", "--version", "--version"),
 )
 # --dtb and --board are accepted beside --uninstall, and have no effect there.
 ALLOWED_WITH_UNINSTALL = {"uninstall", "root", "dtb", "board"}
@@ -127,6 +133,22 @@ def add_panel_options(parser: argparse.ArgumentParser) -> None:
                        help="the size of its picture in mm")
     group.add_argument("--rotation", type=int, choices=(0, 90, 180, 270),
                        help="how it is mounted, in degrees")
+
+
+def add_power_sequence_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the panel's voltage and delays, from its datasheet")
+    group.add_argument("--vcc", metavar="VOLTS", type=option_values.microvolts,
+                       help="the voltage that the panel needs, and that you have wired to it "
+                            "(default: 3.3)")
+    meanings = {
+        Delay.SIGNAL_ON: "from Vcc on to the LVDS signal",
+        Delay.BACKLIGHT_ON: "from the start of the signal to the backlight",
+        Delay.BACKLIGHT_OFF: "from the backlight off to the end of the signal",
+        Delay.VCC_OFF: "for which Vcc stays off",
+    }
+    for delay, meaning in meanings.items():
+        group.add_argument(delay.option, metavar="MS", type=option_values.delay_ms,
+                           help=f"the least time {meaning} (default: {DEFAULT_DELAYS_MS[delay]})")
 
 
 def add_supply_options(parser: argparse.ArgumentParser) -> None:
@@ -206,6 +228,7 @@ def make_parser(kind: type[argparse.ArgumentParser],
     add_action_options(parser)
     add_board_options(parser, boot_systems)
     add_panel_options(parser)
+    add_power_sequence_options(parser)
     add_supply_options(parser)
     add_backlight_options(parser)
     add_output_options(parser)

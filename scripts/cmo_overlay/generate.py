@@ -19,7 +19,7 @@ from .devicetree.tree import Tree
 from .explain.plan import explain_plan
 from .report import print_section
 from .request import Request
-from .system import dtb_files, output, running, saved, steps
+from .system import dtb_files, output, running, saved, saved_voltage, steps
 from .system.boot.base import BootSystem
 from .system.boot.detect import BY_NAME, find_boot_system
 from .system.boot.raspberry_pi import RaspberryPi
@@ -190,8 +190,10 @@ def describe_dtb_origin(target: TargetBoard) -> str | None:
     return str(target.dtb.source)
 
 
-def print_report(plan: Plan, target: TargetBoard, dtsi: IncludeFile) -> None:
+def print_report(plan: Plan, target: TargetBoard, dtsi: IncludeFile,
+                 warnings: Sequence[str]) -> None:
     report = explain_plan(plan, describe_dtb_origin(target))
+    report.warnings[:0] = warnings
     if target.dtb and target.dtb.has_cmo_panel():
         report.note("This device tree already has a CMO panel. So the changes of the earlier run "
                     "stay, and --swap-links swaps the links back. Start from the original DTB if "
@@ -247,13 +249,16 @@ def generate(given: Request, arguments: Sequence[str]) -> None:
         raise Refused(f"{error}\nThe saved configuration was used too, because no panel was named. "
                       "Use --no-OPTION to drop a saved option.") from None
 
+    installed = saved.load(target.root) if target.root else None
+    warnings = saved_voltage.check_voltage_is_kept(plan, installed) if installed else []
+
     names = output.name_files(request.output)
     dtsi = choose_include(plan, target.dtb, names.include)
     contents = file_contents(plan, names, arguments, dtsi.include)
     input_file = target.dtb.source if target.dtb else None
     removed = output.write(names, contents, input_file, dtsi.is_kept)
 
-    print_report(plan, target, dtsi)
+    print_report(plan, target, dtsi, warnings)
     print(f"Wrote {', '.join(map(str, contents))}")
     for file in removed:
         print(f"  and removed {file}, which an earlier run wrote")

@@ -11,14 +11,17 @@ import os
 import re
 import sys
 from argparse import ArgumentTypeError
+from decimal import Decimal
 from pathlib import Path
 
 import read_edid
 
 from . import Refused
 from .devicetree import fdt
+from .panel.delays import MAX_DELAY_MS
 from .panel.mappings import DataMapping
 from .panel.timing import CLOCK_HZ, mhz, read_clock
+from .panel.voltage import MAX_MICROVOLTS, MICROVOLTS_PER_VOLT, MIN_MICROVOLTS, volts
 from .request import STANDARD_INPUT, ClockEdge, File, Keyword
 
 MIN_PWM_HZ = 50
@@ -29,6 +32,10 @@ HEX_BYTES_PER_LINE = 16
 SIZE = re.compile(r"(?P<width>[1-9]\d{0,3})x(?P<height>[1-9]\d{0,3})")
 # A clock such as "74.25", "74,25 mhz" or "74250khz".
 CLOCK = re.compile(r"(?P<number>\d+(?:[.,]\d+)*) ?(?P<unit>[mk]?hz)?")
+# A voltage such as "5", "3,3" or "12 v".
+VOLTAGE = re.compile(r"(?P<number>[0-9]{1,3}(?:[.,][0-9]{1,3})?) ?v?")
+# A delay such as "450" or "450 ms".
+DELAY = re.compile(r"(?P<number>[0-9]{1,9}) ?(?:ms)?")
 # A timing has separators, or is a size such as "1366x768@60". A file's name usually has neither.
 LOOKS_LIKE_A_TIMING = re.compile(r"[ =:\n]|^\d+x\d+(@|$)")
 
@@ -71,6 +78,26 @@ def clock_hz(text: str) -> int:
             return hz
     raise ArgumentTypeError(f"{text} is not a clock from {mhz(CLOCK_HZ[0])} to "
                             f"{mhz(CLOCK_HZ[-1])} MHz. Use a value such as 69.3.")
+
+
+def microvolts(text: str) -> int:
+    match = VOLTAGE.fullmatch(text.strip().lower())
+    if match:
+        value = int(Decimal(match["number"].replace(",", ".")) * MICROVOLTS_PER_VOLT)
+        if MIN_MICROVOLTS <= value <= MAX_MICROVOLTS:
+            return value
+    raise ArgumentTypeError(f"'{text}' is not a voltage from {volts(MIN_MICROVOLTS)} to "
+                            f"{volts(MAX_MICROVOLTS)}. Use the typical supply voltage from the "
+                            "panel's datasheet, such as 3.3 or 5.")
+
+
+def delay_ms(text: str) -> int:
+    match = DELAY.fullmatch(text.strip().lower())
+    if match and int(match["number"]) <= MAX_DELAY_MS:
+        return int(match["number"])
+    raise ArgumentTypeError(f"'{text}' is not a whole number of milliseconds from 0 to "
+                            f"{MAX_DELAY_MS}. Use the minimum from the power sequence in the "
+                            "panel's datasheet, such as 200.")
 
 
 def pwm_hz(text: str) -> int:

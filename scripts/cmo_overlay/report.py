@@ -48,12 +48,17 @@ def print_table(title: str, rows: Sequence[tuple[str, str]]) -> None:
 
 @dataclass
 class Report:
-    """The lines under the four headings."""
+    """The lines under the five headings."""
 
+    warnings: list[str] = field(default_factory=list)
     chosen: list[tuple[str, str]] = field(default_factory=list)
     kept: list[tuple[str, str]] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def warn(self, *sentences: str) -> None:
+        """Add something that could harm the panel. These are printed first."""
+        self.warnings.extend(sentences)
 
     def choose(self, topic: str, text: str) -> None:
         """Add something that the command decided."""
@@ -72,6 +77,7 @@ class Report:
         self.notes.extend(sentences)
 
     def print(self) -> None:
+        print_list("Warning", self.warnings)
         print_table("Chosen", self.chosen)
         print_table("Kept from the tree", self.kept)
         print_list("Assumed", self.assumed)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import Refused
+from .panel.delays import Delay
 from .panel.mappings import DataMapping
 from .panel.search import Found
 
@@ -17,7 +18,7 @@ from .panel.search import Found
 PANEL_FIELDS = ("model", "edid", "timing", "modeline")
 # These fields only concern one run of the command. --install saves all of the others.
 UNSAVED_FIELDS = ("named", "install", "uninstall", "root", "hook", "output", "edid_directory",
-                  "found")
+                  "found", "is_format_1")
 # An option that takes a file reads the standard input for this name.
 STANDARD_INPUT = "-"
 
@@ -69,6 +70,8 @@ class Request:
 
     # These are the fields that this command line names, as --option or as --no-option.
     named: frozenset[str] = frozenset()
+    # The panel comes from a saved configuration of format 1. See connector/format_1.py.
+    is_format_1: bool = False
 
     # What to do
     install: bool = False
@@ -102,6 +105,13 @@ class Request:
     # This is the width and the height in mm.
     size: tuple[int, int] | None = None
     rotation: int | None = None
+    # This is in microvolts.
+    vcc: int | None = None
+    # These four are in ms.
+    signal_on_delay: int | None = None
+    backlight_on_delay: int | None = None
+    backlight_off_delay: int | None = None
+    vcc_off_time: int | None = None
 
     # The wiring
     fex_pins: FexPins | None = None
@@ -126,6 +136,17 @@ class Request:
     @property
     def names_a_panel(self) -> bool:
         return any((self.model, self.edid, self.timing, self.modeline, self.ddc))
+
+    @property
+    def delays_ms(self) -> dict[Delay, int]:
+        """The delays that are given as options."""
+        delays = {
+            Delay.SIGNAL_ON: self.signal_on_delay,
+            Delay.BACKLIGHT_ON: self.backlight_on_delay,
+            Delay.BACKLIGHT_OFF: self.backlight_off_delay,
+            Delay.VCC_OFF: self.vcc_off_time,
+        }
+        return {delay: ms for delay, ms in delays.items() if ms is not None}
 
     @property
     def needs_dtb(self) -> bool:

@@ -4,11 +4,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 
 from .. import Refused
+from ..decisions.clock import ClockChoice
+from ..decisions.delays import DelayChoice
 from ..devicetree.edits import Edits, Value
 from ..devicetree.tree import Tree
 from ..hosts.base import Host
+from ..panel.delays import Delay
 from ..panel.description import Panel
 from ..panel.timing import as_properties
 from ..request import ClockEdge, Request
@@ -63,6 +67,17 @@ def clock_properties(request: Request, panel: Panel, video: Video) -> dict[str, 
     return properties
 
 
+def power_properties(panel: Panel, delays: Mapping[Delay, DelayChoice]) -> dict[str, Value]:
+    """Return the voltage and the delays, where the driver would not use them by itself."""
+    properties: dict[str, Value] = {}
+    if panel.stated_microvolts and panel.model is None:
+        properties["cmo,vcc-microvolt"] = [panel.stated_microvolts]
+    for delay, choice in delays.items():
+        if choice.driver_must_be_told:
+            properties[delay.property_name] = [choice.ms]
+    return properties
+
+
 def identity_properties(tree: Tree, place: Placement, panel: Panel,
                         video: Video) -> dict[str, Value]:
     """Return the compatible, and the mapping in each form that the host may read."""
@@ -103,6 +118,13 @@ def neutralise_old_timing(edits: Edits, timing_node: str) -> None:
         edits.remove(timing_node, name)
 
 
+def clock_with_limits(clock: ClockChoice) -> list[int]:
+    """Return the three cells of a clock-frequency: the minimum, the clock and the maximum."""
+    # The driver rejects a timing outside its own limits, so they have to include any --clock.
+    return [min(clock.limits.minimum, clock.clock_hz), clock.clock_hz,
+            max(clock.limits.maximum, clock.clock_hz)]
+
+
 def replace_timing(edits: Edits, panel_node: str, panel: Panel, video: Video) -> None:
     """Write an unlisted panel's panel-timing. For any other panel, remove the old one."""
     timing_node = f"{panel_node}/panel-timing"
@@ -111,6 +133,8 @@ def replace_timing(edits: Edits, panel_node: str, panel: Panel, video: Video) ->
     if video.timing and has_own_timing_node(panel):
         neutralise_old_timing(edits, timing_node)
         edits.update(timing_node, as_properties(video.timing))
+        if video.clock and panel.stated_clock_limits.exist:
+            edits.set(timing_node, "clock-frequency", clock_with_limits(video.clock))
     elif panel.model and video.timing == panel.model.timing:
         # The DTB loses the node. An overlay cannot remove it, so there it gets the model's own
         # figures, and any flag that an overlay could not undo has to be noticed first.
@@ -149,11 +173,12 @@ def remove_old_properties(edits: Edits, place: Placement, panel: Panel,
 
 
 def rewrite_panel_node(edits: Edits, place: Placement, request: Request, panel: Panel,
-                       video: Video) -> list[str]:
+                       video: Video, delays: Mapping[Delay, DelayChoice]) -> list[str]:
     """Describe the new panel. Return the old panel's properties that nothing replaces."""
     properties = {
         **option_properties(request, panel, place.host, video),
         **clock_properties(request, panel, video),
+        **power_properties(panel, delays),
         **identity_properties(edits.tree, place, panel, video),
     }
     lost = []

@@ -5,8 +5,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..decisions.delays import DelayChoice
 from ..devicetree.edits import Edits
 from ..devicetree.tree import Tree
+from ..panel.delays import Delay
 from ..panel.description import Panel
 from ..request import Request
 from .add import AddedBridge
@@ -77,6 +79,7 @@ class Plan:
     connection: Connection
     inheritance: Inheritance
     video: Video
+    delays: dict[Delay, DelayChoice]
     # The old panel had these properties, and the driver has no use for them.
     lost_properties: list[str]
     wiring: Wiring
@@ -84,6 +87,8 @@ class Plan:
     # The host's class says in these sentences what it changed.
     host_notes: list[str]
     upstream: Upstream
+    # This says why a saved configuration keeps its earlier result. See format_1.py.
+    format_1_warning: str | None = None
 
     @property
     def place(self) -> Placement:

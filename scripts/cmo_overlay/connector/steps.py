@@ -4,11 +4,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..boards.board import Board
 from ..boards.pin_names import PinNames
 from ..boards.skeleton import make_skeleton
+from ..decisions.delays import choose_delays
 from ..decisions.links import choose_links
+from ..decisions.supply import with_requested_voltage
 from ..devicetree import overlay
 from ..devicetree.edits import Edits
 from ..devicetree.replay import replay
@@ -16,7 +19,7 @@ from ..devicetree.tree import Tree
 from ..panel import description
 from ..panel.description import Panel
 from ..request import File, Request
-from . import clashes, pipeline, vendor_flags
+from . import clashes, format_1, pipeline, vendor_flags
 from .add import add_connector
 from .backlight import wire_backlight
 from .bridge import wire_bridge
@@ -33,19 +36,24 @@ from .video import set_up_video
 from .workspace import Placement, Workspace
 
 
-def describe_panel(request: Request) -> Panel:
-    """Return the panel that the request names."""
+def read_description(request: Request, as_format_1: bool) -> Panel:
     if request.model:
         return description.from_model(request.model)
     if request.edid:
         return description.from_edid(request.edid.name or "--edid", request.edid.text)
     if request.timing:
         source = request.timing.name or "--timing"
-        return description.from_timing(source, request.timing.text, request.links)
+        return description.from_timing(source, request.timing.text, request.links, as_format_1)
     if request.modeline:
-        return description.from_modeline(request.modeline, request.links)
+        return description.from_modeline(request.modeline, request.links, as_format_1)
     # With --ddc alone, nothing is known until the driver reads the EEPROM.
     return Panel()
+
+
+def describe_panel(request: Request, as_format_1: bool = False) -> Panel:
+    """Return the panel that the request names."""
+    panel = replace(read_description(request, as_format_1), is_format_1=as_format_1)
+    return with_requested_voltage(panel, request.vcc)
 
 
 def open_workspace(board: Board, dtb: Tree | None, overlay_files: Sequence[File],
@@ -79,7 +87,7 @@ def connect(work: Workspace, request: Request, panel: Panel) -> Connection:
 def inherit_wiring(work: Workspace, place: Placement, request: Request,
                    panel: Panel) -> Inheritance:
     """Restate the old panel's wiring in the properties that the driver reads."""
-    new_supply = wire_supply(work, place.panel, request, panel.voltage)
+    new_supply = wire_supply(work, place.panel, request, panel)
     vendor_flags.check_has_no_unknown_flags(work.tree, place.panel)
     inverted_switch = vendor_flags.translate_power_invert(work, place.panel)
     replaced_flags = vendor_flags.translate_halves(work.edits, place.panel)
@@ -89,7 +97,7 @@ def inherit_wiring(work: Workspace, place: Placement, request: Request,
 def apply_wiring_options(work: Workspace, place: Placement, request: Request,
                          panel: Panel) -> Wiring:
     fex = plan_fex_wiring(work, place, request, panel)
-    vcc_switch = wire_vcc_switch(work, place, request, panel.voltage, fex)
+    vcc_switch = wire_vcc_switch(work, place, request, panel, fex)
     backlight = wire_backlight(work, place, request, panel, fex)
     bridge_enable = wire_bridge(work, place, request)
     ddc = wire_ddc(work, place.panel, request)
@@ -108,20 +116,13 @@ def check_for_clashes(work: Workspace, connection: Connection, wiring: Wiring) -
     clashes.check_ddc_bus(work, connection.place.panel)
 
 
-def fit(request: Request, board: Board, dtb: Tree | None, as_one_overlay: bool = False) -> Plan:
-    """Work out the device tree that has the panel. Raise Refused if the panel does not fit.
-
-    Without a DTB, the result is only of use as an overlay. With as_one_overlay, that overlay
-    also repeats the changes of the overlays from --with, so that it can be applied alone.
-    """
-    work = open_workspace(board, dtb, request.with_, as_one_overlay)
-    panel = describe_panel(request)
-
+def take_steps(request: Request, work: Workspace, panel: Panel) -> Plan:
+    delays = choose_delays(request.delays_ms, panel)
     connection = connect(work, request, panel)
     place = connection.place
     inheritance = inherit_wiring(work, place, request, panel)
     video = set_up_video(work, place, request, panel)
-    lost_properties = rewrite_panel_node(work.edits, place, request, panel, video)
+    lost_properties = rewrite_panel_node(work.edits, place, request, panel, video, delays)
     wiring = apply_wiring_options(work, place, request, panel)
 
     enabled_nodes = pipeline.enable_all(work.edits, place)
@@ -129,5 +130,20 @@ def fit(request: Request, board: Board, dtb: Tree | None, as_one_overlay: bool =
     upstream = adapt_upstream(work.edits, place, video.mapping.mapping)
     check_for_clashes(work, connection, wiring)
 
-    return Plan(request, panel, work, connection, inheritance, video, lost_properties, wiring,
-                enabled_nodes, host_notes, upstream)
+    return Plan(request, panel, work, connection, inheritance, video, delays, lost_properties,
+                wiring, enabled_nodes, host_notes, upstream)
+
+
+def fit(request: Request, board: Board, dtb: Tree | None, as_one_overlay: bool = False) -> Plan:
+    """Work out the device tree that has the panel. Raise Refused if the panel does not fit.
+
+    Without a DTB, the result is only of use as an overlay. With as_one_overlay, that overlay
+    also repeats the changes of the overlays from --with, so that it can be applied alone.
+    """
+    def make_plan(as_format_1: bool) -> Plan:
+        work = open_workspace(board, dtb, request.with_, as_one_overlay)
+        return take_steps(request, work, describe_panel(request, as_format_1))
+
+    if request.is_format_1:
+        return format_1.choose_plan(make_plan)
+    return make_plan(as_format_1=False)

@@ -11,15 +11,15 @@ from ..decisions.pins import PinSource, Wire
 from ..decisions.supply import POWER_SUPPLY
 from ..devicetree.edits import Edits, Ref
 from ..devicetree.tree import Tree
-from ..panel.voltage import PanelVoltage
+from ..panel.description import Panel
 from ..request import Keyword, Request
 from . import pins, regulators, supply
 from .fex import FexPlan, choose_gpio
 from .pins import GPIO_ACTIVE_LOW, PinChoice, WiredPin
 from .regulators import GpioProperty
+from .supply import NEW_REGULATOR
 from .workspace import Placement, Workspace
 
-NEW_REGULATOR = "/regulator-cmo-panel"
 # A panel's node may name its Vcc switch itself, under either name.
 SWITCH_PROPERTIES = ("enable-gpios", "enable-gpio")
 
@@ -82,7 +82,7 @@ def set_polarity(edits: Edits, gpio: GpioProperty, is_active_low: bool) -> None:
     edits.set(gpio.node, gpio.name, [*controller_and_line, flags])
 
 
-def add_switch(work: Workspace, place: Placement, choice: PinChoice, needed: PanelVoltage,
+def add_switch(work: Workspace, place: Placement, choice: PinChoice, description: Panel,
                has_adapter: bool) -> WiredPin | ReusedRegulator:
     """Make the chosen pin switch Vcc, through a regulator where that is possible."""
     edits, panel = work.edits, place.panel
@@ -91,12 +91,13 @@ def add_switch(work: Workspace, place: Placement, choice: PinChoice, needed: Pan
     spare = None if is_guess else find_spare_regulator(work, panel, choice.pin)
     if spare:
         edits.set(panel, POWER_SUPPLY, [Ref(spare)])
-        supply.match_voltage(edits, panel, needed, has_adapter)
+        supply.match_voltage(edits, panel, description, has_adapter)
         return ReusedRegulator(spare, choice.pin.name, choice.source)
 
     if place.is_added and not work.tree.follow(panel, POWER_SUPPLY):
         edits.own_labels[NEW_REGULATOR] = "cmo_vcc"
-        supply.add_fixed_regulator(edits, panel, NEW_REGULATOR, needed.typical_microvolts)
+        supply.add_fixed_regulator(edits, panel, NEW_REGULATOR,
+                                   description.voltage.typical_microvolts)
         edits.set_flag(NEW_REGULATOR, "enable-active-high", not choice.is_active_low)
         return pins.wire_gpio(work, place, NEW_REGULATOR, "gpio", choice)
     return pins.wire_gpio(work, place, panel, "enable-gpios", choice)
@@ -116,7 +117,7 @@ def make_active_low(work: Workspace, panel: str, request: Request,
     work.edits.remove(switch.node, "enable-active-high")
 
 
-def wire_vcc_switch(work: Workspace, place: Placement, request: Request, needed: PanelVoltage,
+def wire_vcc_switch(work: Workspace, place: Placement, request: Request, description: Panel,
                     fex: FexPlan) -> WiredPin | ReusedRegulator | None:
     """Carry out --power-gpio and --power-active-low. Return None if no switch is new."""
     if request.power_gpio is Keyword.NONE:
@@ -129,7 +130,7 @@ def wire_vcc_switch(work: Workspace, place: Placement, request: Request, needed:
         choice = replace(choice, is_active_low=True)
     new_switch = None
     if choice and not find_switch_on(work, place.panel, choice):
-        new_switch = add_switch(work, place, choice, needed, request.adapter)
+        new_switch = add_switch(work, place, choice, description, request.adapter)
 
     if request.power_active_low:
         make_active_low(work, place.panel, request, choice)

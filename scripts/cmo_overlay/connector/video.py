@@ -158,7 +158,8 @@ def set_up_video(work: Workspace, place: Placement, request: Request, panel: Pan
     timing = None
     timing_notes: list[str] = []
     if panel.timing:
-        clock = choose_clock(request.clock, panel.timing, panel.model, host_clocks)
+        clock = choose_clock(request.clock, panel.timing, panel.model, host_clocks,
+                             panel.stated_clock_limits)
         timing = clock.own_timing._replace(clock_hz=clock.clock_hz)
         # A listed model's porches are chosen by the driver, so there is nothing to check yet.
         if panel.model is None:

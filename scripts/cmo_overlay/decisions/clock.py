@@ -10,10 +10,11 @@ from enum import Enum, auto
 from .. import Refused
 from ..panel.link_byte import FAST_LINK_MAX_HZ
 from ..panel.models import USUAL_REFRESH_HZ, Limits, Model
-from ..panel.timing import Timing, mhz
+from ..panel.timing import CLOCK_HZ, StatedLimits, Timing, mhz
 from .other_boards import advise_dual_link_boards
 
-# The driver allows an unlisted panel this range around its own clock. See drivers/panel/models.c.
+# Unless its limits are stated, the driver allows an unlisted panel this range around its own clock.
+# See drivers/panel/models.c.
 UNLISTED_MIN_PERCENT = 65
 UNLISTED_MAX_PERCENT = 110
 # A panel is sure to work with a clock that is this close to its own.
@@ -49,6 +50,28 @@ class HostClocks:
     way_to_go_faster: str | None = None
 
 
+@dataclass(frozen=True)
+class PanelClocks:
+    """The pixel clocks that the panel accepts."""
+
+    # This has the panel's own clock.
+    timing: Timing
+    model: Model | None
+    stated: StatedLimits
+
+    @property
+    def assumed_limits(self) -> Limits:
+        return Limits(self.timing.clock_hz * UNLISTED_MIN_PERCENT // 100,
+                      self.timing.clock_hz * UNLISTED_MAX_PERCENT // 100)
+
+    @property
+    def limits(self) -> Limits:
+        if self.model:
+            return self.model.clock_limits
+        return Limits(self.stated.min_hz or self.assumed_limits.minimum,
+                      self.stated.max_hz or self.assumed_limits.maximum)
+
+
 class ClockReason(Enum):
     COMMAND_LINE = auto()
     NEAREST_TO_COMMAND_LINE = auto()
@@ -65,6 +88,8 @@ class ClockChoice:
     own_timing: Timing
     # These are the other steps that both the host and the panel allow.
     other_clocks_hz: list[int]
+    # These are the panel's limits. Only a clock from --clock can be outside them.
+    limits: Limits
 
     @property
     def is_far_from_own(self) -> bool:
@@ -103,16 +128,9 @@ def check_refresh_rate(timing: Timing, requested_hz: int | None) -> None:
         raise too_slow(timing)
 
 
-def clock_limits(timing: Timing, model: Model | None) -> Limits:
-    if model:
-        return model.clock_limits
-    return Limits(timing.clock_hz * UNLISTED_MIN_PERCENT // 100,
-                  timing.clock_hz * UNLISTED_MAX_PERCENT // 100)
-
-
-def advice_for_slow_host(timing: Timing, model: Model | None, host: HostClocks) -> str:
+def advice_for_slow_host(panel: PanelClocks, host: HostClocks) -> str:
     """Return what to do about a host that cannot reach the panel's clock."""
-    limits = clock_limits(timing, model)
+    timing, limits = panel.timing, panel.limits
     # Slowing such a panel down to the clock of one link does not give it a single-link input.
     is_dual_link = timing.clock_hz > FAST_LINK_MAX_HZ
     lower_clock_helps = limits.minimum <= host.max_hz
@@ -126,44 +144,68 @@ def advice_for_slow_host(timing: Timing, model: Model | None, host: HostClocks) 
         return host.way_to_go_faster
     if is_dual_link:
         return ("A panel with this clock is dual-link, and needs a faster output. "
-                + advise_dual_link_boards(timing, model))
+                + advise_dual_link_boards(timing, panel.model, panel.stated))
     return USE_OTHER_HARDWARE
 
 
-def no_usable_clock(wanted_hz: int, timing: Timing, model: Model | None,
-                    host: HostClocks) -> Refused:
+def advice_for_stated_limits(panel: PanelClocks, host: HostClocks) -> str | None:
+    """Return how to override the limits, or None if no step is even near to the panel's clock."""
+    near = [hz for hz in host.steps_hz if panel.assumed_limits.allow(hz) and hz <= host.max_hz]
+    if not panel.stated.exist or not near:
+        return None
+    nearest_hz = best_for_unlisted(panel.timing.clock_hz, near)
+    return (f"{USE_OTHER_HARDWARE} To run the panel outside its limits, at your own risk, use "
+            f"--clock {mhz(nearest_hz)}.")
+
+
+def no_usable_clock(wanted_hz: int, panel: PanelClocks, host: HostClocks) -> Refused:
     if all(hz > host.max_hz for hz in host.steps_hz):
-        return Refused(f"the panel needs a clock of {mhz(wanted_hz)} MHz, but {host.name} only "
-                       f"reaches {mhz(host.max_hz)} MHz.\n"
-                       + advice_for_slow_host(timing, model, host))
+        needed = f"{mhz(wanted_hz)} MHz"
+        if panel.stated.exist and wanted_hz == panel.timing.clock_hz:
+            needed = str(panel.stated)
+        return Refused(f"the panel needs a clock of {needed}, but {host.name} only reaches "
+                       f"{mhz(host.max_hz)} MHz.\n{advice_for_slow_host(panel, host)}")
 
-    limits = clock_limits(timing, model)
-    fastest_hz = max(host.steps_hz)
+    steps_hz = [hz for hz in host.steps_hz if hz <= host.max_hz]
     advice = USE_OTHER_HARDWARE
-    if fastest_hz < limits.minimum:
-        advice = advice_for_slow_host(timing, model, replace(host, max_hz=fastest_hz))
-    return Refused(f"the panel needs a clock of {mhz_range(limits)}, but {host.name} can only "
-                   f"make {mhz_list(host.steps_hz)}.\n{advice}")
+    if max(steps_hz) < panel.limits.minimum:
+        advice = advice_for_slow_host(panel, replace(host, max_hz=max(steps_hz)))
+    if advice == USE_OTHER_HARDWARE:
+        advice = advice_for_stated_limits(panel, host) or advice
+    return Refused(f"the panel needs a clock of {mhz_range(panel.limits)}, but {host.name} can "
+                   f"only make {mhz_list(steps_hz)}.\n{advice}")
 
 
-def usable_clocks(wanted_hz: int, timing: Timing, model: Model | None,
-                  host: HostClocks) -> list[int]:
+def limits_for_request(requested_hz: int | None, panel: PanelClocks) -> Limits:
+    """Return the range to choose from. Raise Refused for a --clock that cannot be obeyed."""
+    if requested_hz is None or panel.limits.allow(requested_hz):
+        return panel.limits
+    if not panel.stated.allow(requested_hz):
+        # An option overrides the panel's description. The report warns about it.
+        return Limits(CLOCK_HZ[0], CLOCK_HZ[-1])
+    raise Refused(f"--clock is {mhz(requested_hz)} MHz, but the panel needs "
+                  f"{mhz_range(panel.limits)}.\nUse a clock in that range, or leave out --clock.")
+
+
+def usable_clocks(requested_hz: int | None, panel: PanelClocks, host: HostClocks) -> list[int]:
     """Return the clocks that the host can make and the panel allows. There is at least one."""
-    limits = clock_limits(timing, model)
-    if not limits.allow(wanted_hz):
-        raise Refused(f"--clock is {mhz(wanted_hz)} MHz, but the panel needs {mhz_range(limits)}.\n"
-                      "Use a clock in that range, or leave out --clock.")
+    limits = limits_for_request(requested_hz, panel)
+    wanted_hz = requested_hz or panel.timing.clock_hz
     candidates = host.steps_hz or [wanted_hz]
+    if not host.steps_hz and requested_hz is None and panel.stated.min_hz:
+        # The panel is known to accept a lower clock, so the host's highest may do.
+        candidates = [min(wanted_hz, host.max_hz)]
+
     usable = [hz for hz in candidates if limits.allow(hz) and hz <= host.max_hz]
     if not usable:
-        raise no_usable_clock(wanted_hz, timing, model, host)
+        raise no_usable_clock(wanted_hz, panel, host)
     return usable
 
 
 def nearest_to_request(requested_hz: int, usable: list[int], host: HostClocks) -> int:
     nearest = min(usable, key=lambda hz: abs(hz - requested_hz))
     if abs(nearest - requested_hz) > STEP_TOLERANCE_HZ and not host.is_tuned:
-        raise Refused(f"--clock is {mhz(requested_hz)} MHz, but within the panel's range "
+        raise Refused(f"--clock is {mhz(requested_hz)} MHz, but of the clocks for this panel, "
                       f"{host.name} can only make {mhz_list(usable)}.\n"
                       "Use a clock that it can make, or leave out --clock.")
     return nearest
@@ -196,13 +238,14 @@ def reason_for(clock_hz: int, requested_hz: int | None, own_hz: int) -> ClockRea
     return ClockReason.NEAREST_TO_COMMAND_LINE
 
 
-def choose_clock(requested_hz: int | None, timing: Timing, model: Model | None,
-                 host: HostClocks) -> ClockChoice:
+def choose_clock(requested_hz: int | None, timing: Timing, model: Model | None, host: HostClocks,
+                 stated: StatedLimits = StatedLimits()) -> ClockChoice:
     """Return the best pixel clock for a panel. Raise Refused if the host cannot make any."""
     if requested_hz and timing.refresh_hz < MIN_REFRESH_HZ:
         # The timing's own clock is a mistake, so the panel's limits cannot be derived from it.
         timing = timing._replace(clock_hz=requested_hz)
-    usable = usable_clocks(requested_hz or timing.clock_hz, timing, model, host)
+    panel = PanelClocks(timing, model, stated)
+    usable = usable_clocks(requested_hz, panel, host)
 
     if requested_hz:
         clock_hz = nearest_to_request(requested_hz, usable, host)
@@ -219,4 +262,4 @@ def choose_clock(requested_hz: int | None, timing: Timing, model: Model | None,
 
     reason = reason_for(clock_hz, requested_hz, timing.clock_hz)
     others = [hz for hz in usable if hz != clock_hz]
-    return ClockChoice(clock_hz, refresh_hz, reason, timing, others)
+    return ClockChoice(clock_hz, refresh_hz, reason, timing, others, panel.limits)

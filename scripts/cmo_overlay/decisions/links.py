@@ -9,7 +9,7 @@ from enum import Enum, auto
 from .. import Refused
 from ..hosts.base import Host
 from ..panel.description import Panel
-from ..panel.link_byte import DUAL_LINK_WIDTH, FAST_LINK_MAX_HZ
+from ..panel.link_byte import DUAL_LINK_WIDTH, FAST_LINK_MAX_HZ, has_dual_link_size
 from .old_panel import OldPanel
 from .other_boards import advise_dual_link_boards
 
@@ -24,7 +24,10 @@ class LinkReason(Enum):
     # Nothing is known about the panel, so the connector stays as it is.
     WIRING = auto()
     SAME_AS_OLD_PANEL = auto()
+    # A saved configuration of format 1 has always had this count.
+    SAVED = auto()
     GUESS_FROM_WIDTH = auto()
+    GUESS_FOR_SXGA = auto()
     BLIND_GUESS = auto()
 
 
@@ -35,6 +38,8 @@ REASON_PHRASES = {
     LinkReason.DESCRIPTION: "as its description states",
     LinkReason.WIRING: "as the device tree has it",
     LinkReason.SAME_AS_OLD_PANEL: "as for the old panel, which has the same timing",
+    LinkReason.SAVED: "as it was installed",
+    LinkReason.GUESS_FOR_SXGA: "like most 1280x1024 panels",
     LinkReason.BLIND_GUESS: "like most panels",
 }
 
@@ -48,11 +53,12 @@ class LinkChoice:
 
     @property
     def is_guess(self) -> bool:
-        return self.reason in (LinkReason.GUESS_FROM_WIDTH, LinkReason.BLIND_GUESS)
+        return self.reason in (LinkReason.GUESS_FROM_WIDTH, LinkReason.GUESS_FOR_SXGA,
+                               LinkReason.BLIND_GUESS)
 
     @property
     def driver_must_be_told(self) -> bool:
-        """Whether the driver, which guesses from the width, could come to another count."""
+        """Whether the driver, which guesses from the size, could come to another count."""
         return not self.is_guess and self.reason is not LinkReason.WIRING
 
     @property
@@ -93,9 +99,14 @@ def choose_links(requested: int | None, panel: Panel, old: OldPanel | None) -> L
         return LinkChoice(1, LinkReason.BLIND_GUESS)
     if old and old.has_timing(panel.timing):
         return LinkChoice(old.links, LinkReason.SAME_AS_OLD_PANEL)
+
+    needs_two = panel.timing.clock_hz > FAST_LINK_MAX_HZ
     if panel.timing.h.active >= DUAL_LINK_WIDTH:
-        needs_two = panel.timing.clock_hz > FAST_LINK_MAX_HZ
         return LinkChoice(2, LinkReason.GUESS_FROM_WIDTH, needs_two)
+    if has_dual_link_size(panel.timing) and panel.is_format_1:
+        return LinkChoice(1, LinkReason.SAVED)
+    if has_dual_link_size(panel.timing):
+        return LinkChoice(2, LinkReason.GUESS_FOR_SXGA, needs_two)
     return LinkChoice(1, LinkReason.GUESS_FROM_WIDTH)
 
 
@@ -106,7 +117,8 @@ def check_links(links: LinkChoice, swap: bool, panel: Panel, host: Host) -> None
                       f"{LINK_NAMES[panel.model.links]}.\nLeave out --links.")
     if links.count > host.max_links:
         raise links.refusal(f"{host} can only send single-link.\n"
-                            + advise_dual_link_boards(panel.timing, panel.model))
+                            + advise_dual_link_boards(panel.timing, panel.model,
+                                                      panel.stated_clock_limits))
     if swap and host.max_links == 1:
         raise Refused(f"--swap-links needs a dual-link panel, but {host} can only send "
                       "single-link.\nLeave out --swap-links.")

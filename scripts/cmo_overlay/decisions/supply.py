@@ -4,11 +4,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from .. import Refused
-from ..panel.voltage import NOTEBOOK_VOLTAGE, PanelVoltage, VoltageRange
+from ..panel.description import Panel
+from ..panel.voltage import NOTEBOOK_VOLTAGE, PanelVoltage, VoltageRange, volts
 from ..request import Keyword
 
 # The driver takes Vcc from this property.
@@ -81,18 +82,34 @@ def choose_supply(requested: str | Keyword | None,
                            "Vcc.", supplies)
 
 
+def with_requested_voltage(panel: Panel, requested_microvolts: int | None) -> Panel:
+    """Return the panel with the voltage of --vcc. Raise Refused if its datasheet has another."""
+    if requested_microvolts is None:
+        return panel
+    needed_microvolts = panel.voltage.typical_microvolts
+    if panel.model and requested_microvolts != needed_microvolts:
+        raise Refused(f"--vcc is {volts(requested_microvolts)}, but the {panel.model.name} needs "
+                      f"{volts(needed_microvolts)}.\nDo not connect the panel to "
+                      f"{volts(requested_microvolts)}. Wire it to {volts(needed_microvolts)}, and "
+                      "state that with --vcc.")
+    return replace(panel, stated_microvolts=requested_microvolts)
+
+
 def check_adapter_suits(needed: PanelVoltage) -> None:
     if needed.typical_microvolts != ADAPTER_MICROVOLTS:
         raise Refused(f"--adapter makes 3.3 V, but the panel needs {needed.allowed}.\n"
                       "Remove the adapter, and leave out --adapter.")
 
 
-def check_voltage(needed: PanelVoltage, supply: Regulator) -> None:
+def check_voltage(needed: PanelVoltage, supply: Regulator, is_assumed: bool = False) -> None:
     """Raise Refused if the device tree states a voltage that is wrong for the panel."""
     if supply.voltage is None or supply.voltage.overlaps(needed.allowed):
         return
     advice = "Do not connect the panel to this supply."
     if needed.typical_microvolts == ADAPTER_MICROVOLTS:
         advice += " If an adapter between the two makes 3.3 V, use --adapter."
+    if is_assumed:
+        advice += (" The panel's voltage is only assumed. If its datasheet has another, state that "
+                   "with --vcc.")
     raise Refused(f"the device tree gives the connector {supply.voltage} ({supply.path}), but the "
                   f"panel needs {needed.allowed}.\n{advice}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from ..connector.plan import Plan
 from ..report import Report
-from . import connection, kept, panel, video, wiring
+from . import connection, delays, harm, kept, panel, video, wiring
 
 
 def explain_plan(plan: Plan, dtb_origin: str | None = None) -> Report:
@@ -14,8 +14,7 @@ def explain_plan(plan: Plan, dtb_origin: str | None = None) -> Report:
     report.choose("board", connection.board_title(plan))
     if dtb_origin:
         report.choose("DTB", dtb_origin)
-    # The voltage comes first under "Assumed", because a wrong one destroys the panel.
-    report.assume(wiring.voltage_warning(plan))
+    harm.explain_harm(report, plan)
 
     panel.explain_panel(report, plan.panel)
     if plan.panel.reading and plan.video.timing:
@@ -25,6 +24,7 @@ def explain_plan(plan: Plan, dtb_origin: str | None = None) -> Report:
     connection.explain_connection(report, plan)
     wiring.explain_supply(report, plan)
     video.explain_video(report, plan)
+    delays.explain_delays(report, plan)
     connection.explain_lost_properties(report, plan.lost_properties)
     wiring.explain_wiring_options(report, plan)
     connection.explain_pipeline(report, plan)

@@ -77,7 +77,8 @@ def explain_mapping(report: Report, plan: Plan) -> None:
 def explain_panel_options(report: Report, plan: Plan) -> None:
     if plan.video.size_mm and plan.place.host.panel_may_have_size:
         width, height = plan.video.size_mm
-        report.choose("size", f"{width}x{height} mm")
+        source = "as given" if plan.request.size else "as the panel's description states"
+        report.choose("size", f"{width}x{height} mm, {source}")
     elif plan.video.size_mm:
         report.note("The panel's size is left out. With a size, the kernel's panel-lvds driver "
                     "could bind to the panel instead of panel-cmo.")
@@ -90,11 +91,14 @@ def explain_panel_options(report: Report, plan: Plan) -> None:
 
 def explain_clock_deviation(report: Report, clock: ClockChoice) -> None:
     """Warn that an unlisted panel gets another clock than its own."""
-    text = (f"The panel accepts {mhz(clock.clock_hz)} MHz instead of its own "
+    text = (f"The panel has to accept {mhz(clock.clock_hz)} MHz instead of its own "
             f"{mhz(clock.own_timing.clock_hz)} MHz. Check the limits in its datasheet.")
     if clock.other_clocks_hz and clock.reason is ClockReason.BEST_FOR_PANEL:
         text += f" --clock can also be {mhz_list(clock.other_clocks_hz)}."
-    report.assume(text)
+    if clock.clock_hz > clock.own_timing.clock_hz:
+        report.warn(text)
+    else:
+        report.assume(text)
 
 
 def explain_mode(report: Report, plan: Plan) -> None:
@@ -117,7 +121,12 @@ def explain_mode(report: Report, plan: Plan) -> None:
     report.choose("mode", text)
 
     report.note(*plan.video.timing_notes)
-    if plan.panel.model is None and clock.is_far_from_own:
+    limits = plan.panel.stated_clock_limits
+    if limits.exist:
+        report.choose("limits", f"{limits}, as the panel's description states")
+    is_slower = clock.clock_hz < own.clock_hz
+    has_limit_on_that_side = limits.min_hz if is_slower else limits.max_hz
+    if plan.panel.model is None and clock.is_far_from_own and not has_limit_on_that_side:
         explain_clock_deviation(report, clock)
 
 

@@ -12,10 +12,9 @@ from ..connector.pins import PadState, WiredPin
 from ..connector.plan import Plan
 from ..decisions.backlight import has_built_in_inverter
 from ..decisions.pins import PinSource, Wire
-from ..decisions.supply import POWER_SUPPLY, SupplySource
+from ..decisions.supply import SupplySource
 from ..panel.link_byte import FAST_LINK_MAX_HZ
 from ..panel.timing import mhz
-from ..panel.voltage import volts
 from ..report import Report
 
 MAX_DDC_HZ = 100_000
@@ -56,22 +55,6 @@ def describe_bus(bus: Bus) -> str:
     return f"{bus.name}, which 'i2cdetect -y {bus.linux_number}' scans"
 
 
-def voltage_warning(plan: Plan) -> str:
-    """Return the sentences about the one mistake that destroys a panel."""
-    vcc = volts(plan.panel.voltage.typical_microvolts)
-    if plan.panel.model:
-        text = f"The board gives the panel {vcc}, as its datasheet requires."
-    else:
-        text = (f"The panel needs {vcc}, and the board gives it that. An EDID or a timing does not "
-                "include the supply voltage, so check the panel's datasheet.")
-    text += " Measure the voltage before you plug the panel in."
-
-    regulator = plan.tree.follow(plan.place.panel, POWER_SUPPLY)
-    if regulators.stated_voltage(plan.tree, regulator) is None:
-        text += " The device tree states no voltage, so the driver cannot check it."
-    return text
-
-
 def explain_adapter(report: Report, plan: Plan) -> None:
     text = "3.3 V, made by an adapter"
     source = plan.tree.follow(supply.ADAPTER, "vin-supply")
@@ -109,12 +92,6 @@ def explain_vcc_switch(report: Report, plan: Plan) -> None:
         report.choose("Vcc", text)
     if plan.request.power_active_low and not isinstance(switch, WiredPin):
         report.choose("Vcc", "on while the pin of its switch is low, as given")
-
-    if not vcc_switch.can_switch_vcc(plan.tree, plan.place.panel):
-        report.note("The device tree has no switch for Vcc, so the panel stays powered without a "
-                    "signal. Its datasheet limits that time at the start (t2) and at the end (t3), "
-                    "and requires a pause with Vcc off (t4). If the board has a switch, use "
-                    "--power-gpio.")
 
 
 def explain_backlight_guess(report: Report, guess: BacklightGuess) -> None:

@@ -6,20 +6,21 @@ The rules for an EDID repeat the driver's, in drivers/panel/identify.c.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import read_edid
 
 from .. import Refused
 from ..devicetree import fdt
 from . import interface, link_byte, model_number
+from .delays import Delay
 from .edid import Edid
 from .mappings import DataMapping
 from .model_number import ModelNumber
 from .models import GENERIC_COMPATIBLE, Model, read_models
-from .timing import Timing, mhz
+from .timing import StatedLimits, Timing, mhz
 from .timing_text.reader import Reading, looks_like_a_mode, read_timing
-from .voltage import NOTEBOOK_VOLTAGE, PanelVoltage
+from .voltage import NOTEBOOK_VOLTAGE, PanelVoltage, voltage_around
 
 # In a longer text, such as a whole datasheet, other figures may be mistaken for the timing's.
 LONG_TEXT_LINES = 100
@@ -41,12 +42,18 @@ class Panel:
     stated_links: int | None = None
     stated_bits: int | None = None
     stated_mapping: DataMapping | None = None
+    stated_clock_limits: StatedLimits = StatedLimits()
+    stated_delays_ms: dict[Delay, int] = field(default_factory=dict)
+    # This is the value of --vcc. No description states a voltage.
+    stated_microvolts: int | None = None
 
     # The description came from at most one of these.
     edid: Edid | None = None
     reading: Reading | None = None
     # This is the value of an EDID's link byte that does not suit the timing.
     ignored_link_byte: int | None = None
+    # The description was read by the rules of format 1. See connector/format_1.py.
+    is_format_1: bool = False
 
     @property
     def compatible(self) -> str:
@@ -54,7 +61,15 @@ class Panel:
 
     @property
     def voltage(self) -> PanelVoltage:
-        return self.model.voltage if self.model else NOTEBOOK_VOLTAGE
+        if self.model:
+            return self.model.voltage
+        if self.stated_microvolts:
+            return voltage_around(self.stated_microvolts)
+        return NOTEBOOK_VOLTAGE
+
+    @property
+    def voltage_is_assumed(self) -> bool:
+        return self.model is None and self.stated_microvolts is None
 
     @property
     def is_known_to_be_lvds(self) -> bool:
@@ -122,10 +137,10 @@ def from_model(typed: str) -> Panel:
     return listed_panel(model)
 
 
-def read_timing_or_advise(source: str, text: str) -> Reading:
+def read_timing_or_advise(source: str, text: str, as_format_1: bool) -> Reading:
     """Return the timing in a text. A refusal names the source, and any likely cause."""
     try:
-        return read_timing(text)
+        return read_timing(text, as_format_1)
     except Refused as error:
         message = f"{source}: {error}"
 
@@ -155,13 +170,15 @@ def check_is_not_half_a_panel(source: str, timing: Timing) -> None:
                   "If the panel really is that narrow, use --links 1.")
 
 
-def from_timing(source: str, text: str, requested_links: int | None) -> Panel:
+def from_timing(source: str, text: str, requested_links: int | None,
+                as_format_1: bool = False) -> Panel:
     """Return the panel that a timing describes. The source is a file's name or an option."""
-    reading = read_timing_or_advise(source, text)
+    reading = read_timing_or_advise(source, text, as_format_1)
     if requested_links != 1:
         check_is_not_half_a_panel(source, reading.timing)
 
     panel = Panel(timing=reading.timing, size_mm=reading.size_mm, stated_links=reading.links,
+                  stated_clock_limits=reading.clock_limits, stated_delays_ms=reading.delays_ms,
                   reading=reading)
     if reading.mapping is DataMapping.JEIDA_18:
         # This only says that the panel has 6 bits per colour, so jeida-24 would suit it too.
@@ -169,12 +186,12 @@ def from_timing(source: str, text: str, requested_links: int | None) -> Panel:
     return replace(panel, stated_mapping=reading.mapping)
 
 
-def from_modeline(line: str, requested_links: int | None) -> Panel:
+def from_modeline(line: str, requested_links: int | None, as_format_1: bool = False) -> Panel:
     if not looks_like_a_mode(line):
         raise Refused(f"--modeline '{line}' is not a clock in MHz followed by eight numbers.\n"
                       "Use a line such as '69.3 1366 1382 1416 1466 768 770 776 788 -hsync "
                       "-vsync'.")
-    return from_timing("--modeline", line, requested_links)
+    return from_timing("--modeline", line, requested_links, as_format_1)
 
 
 def check_is_lvds(source: str, edid: Edid) -> None:

@@ -11,6 +11,8 @@ from .timing import Timing
 
 # Panels are dual-link from this width on, in 99 % of the EDIDs that have a link byte.
 DUAL_LINK_WIDTH = 1400
+# Panels of this size are dual-link too, although they are narrower.
+SXGA = (1280, 1024)
 
 # A common LVDS receiver takes up to 85 MHz on one link, and a fast one up to 112 MHz.
 USUAL_LINK_MAX_HZ = 85_000_000
@@ -45,8 +47,12 @@ def read(edid: bytes) -> int | None:
     return links if links in (1, 2) else None
 
 
+def has_dual_link_size(timing: Timing) -> bool:
+    return timing.h.active >= DUAL_LINK_WIDTH or (timing.h.active, timing.v.active) == SXGA
+
+
 def is_plausible(links: int, timing: Timing) -> bool:
     """Return whether the byte suits the timing. Some single-link 1366x768 panels say 2."""
     if links == 1:
         return timing.clock_hz <= FAST_LINK_MAX_HZ
-    return timing.h.active >= DUAL_LINK_WIDTH or timing.clock_hz > USUAL_LINK_MAX_HZ
+    return has_dual_link_size(timing) or timing.clock_hz > USUAL_LINK_MAX_HZ

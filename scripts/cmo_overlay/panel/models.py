@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..toolchain import MODELS, preprocess
+from .delays import DEFAULT_DELAYS_MS, Delay
 from .timing import Axis, Timing
 from .voltage import PanelVoltage, VoltageRange
 
@@ -46,6 +47,9 @@ class Model:
     voltage: PanelVoltage
     links: int
     bits_per_colour: int
+    delays_ms: dict[Delay, int]
+    # This is t2. The signal has to start before this time has passed.
+    latest_signal_ms: int
 
     def _refresh_hz(self, clock_hz: int, htotal: int, vtotal: int) -> float:
         lines = max(vtotal, self.timing.v.active + MIN_BLANK_LINES)
@@ -87,6 +91,21 @@ def read_axis(entry: str, prefix: str) -> Axis:
     )
 
 
+def read_interval_ms(entry: str, table: str, interval: str) -> int:
+    """Return one of the datasheet's intervals, such as "T4", from "min_ms" or "max_ms"."""
+    return int(re.findall(rf"CMO_{interval}\] = \((\d+)\)", read_value(entry, table))[0])
+
+
+def read_delays(entry: str) -> dict[Delay, int]:
+    return {
+        # No datasheet has a least time before the signal, so every model gets the default.
+        Delay.SIGNAL_ON: DEFAULT_DELAYS_MS[Delay.SIGNAL_ON],
+        Delay.BACKLIGHT_ON: read_interval_ms(entry, "min_ms", "T5"),
+        Delay.BACKLIGHT_OFF: read_interval_ms(entry, "min_ms", "T6"),
+        Delay.VCC_OFF: read_interval_ms(entry, "min_ms", "T4"),
+    }
+
+
 def read_model(entry: str) -> Model:
     """Return one entry of the table."""
     minimum, typical, maximum = read_numbers(entry, "vcc")
@@ -102,6 +121,8 @@ def read_model(entry: str) -> Model:
         voltage=PanelVoltage(VoltageRange(minimum, maximum), typical),
         links=read_number(entry, "links"),
         bits_per_colour=read_number(entry, "bpc"),
+        delays_ms=read_delays(entry),
+        latest_signal_ms=read_interval_ms(entry, "max_ms", "T2"),
     )
 
 

@@ -62,6 +62,29 @@ class Timing(NamedTuple):
         return self.clock_hz / (self.h.total * self.v.total)
 
 
+class StatedLimits(NamedTuple):
+    """The pixel clocks that a panel's description allows. A limit that it leaves out is None."""
+
+    min_hz: int | None = None
+    max_hz: int | None = None
+
+    @property
+    def exist(self) -> bool:
+        return bool(self.min_hz or self.max_hz)
+
+    def allow(self, clock_hz: int) -> bool:
+        return (self.min_hz or clock_hz) <= clock_hz <= (self.max_hz or clock_hz)
+
+    def __str__(self) -> str:
+        if self.min_hz is None:
+            return f"at most {mhz(self.max_hz or 0)} MHz"
+        if self.max_hz is None:
+            return f"at least {mhz(self.min_hz)} MHz"
+        if self.min_hz == self.max_hz:
+            return f"only {mhz(self.min_hz)} MHz"
+        return f"{mhz(self.min_hz)} to {mhz(self.max_hz)} MHz"
+
+
 def mhz(hz: int) -> str:
     """Return a frequency in MHz with at most two decimals and no unit, such as "69.3"."""
     return f"{hz / 1e6:.2f}".rstrip("0").rstrip(".")

@@ -6,6 +6,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 MICROVOLTS_PER_VOLT = 1_000_000
+# The driver applies these to cmo,vcc-microvolt. See drivers/panel/stated.c.
+MIN_MICROVOLTS = 1_800_000
+MAX_MICROVOLTS = 24_000_000
+TOLERANCE_PERCENT = 10
 
 
 def volts(microvolts: int) -> str:
@@ -32,6 +36,13 @@ class PanelVoltage(NamedTuple):
 
     allowed: VoltageRange
     typical_microvolts: int
+
+
+def voltage_around(nominal_microvolts: int) -> PanelVoltage:
+    """Return the voltage of a panel of which only the nominal value is known."""
+    tolerance = nominal_microvolts * TOLERANCE_PERCENT // 100
+    allowed = VoltageRange(nominal_microvolts - tolerance, nominal_microvolts + tolerance)
+    return PanelVoltage(allowed, nominal_microvolts)
 
 
 # Nearly all notebook panels need this, so it is assumed for a panel that is not listed.

@@ -49,6 +49,12 @@ def warnings_of_checks(system: BootSystem, decided: Sequence[Outcome]) -> list[s
     return []
 
 
+def warnings_of_format_1(decided: Sequence[Outcome]) -> list[str]:
+    """Return each different reason for which the panel is kept by an earlier release's rules."""
+    warnings = [outcome.plan.format_1_warning for outcome in decided if outcome.plan]
+    return [f"warning: {warning}" for warning in dict.fromkeys(warnings) if warning]
+
+
 def write_and_report(system: BootSystem, decided: Sequence[Outcome], release: str | None) -> None:
     """Bring every kernel's file up to date, and print what the user should know about that."""
     commands = changes.Commands(system.root, system.commands_after_change())
@@ -60,6 +66,7 @@ def write_and_report(system: BootSystem, decided: Sequence[Outcome], release: st
                      "when one is installed.")
     if changed and any(outcome.gets_panel for outcome in decided):
         notes += warnings_of_checks(system, decided)
+    say(warnings_of_format_1(decided))
     say(outcomes.describe_all(system, worth_reporting(decided, changed, release)))
     say(notes)
 

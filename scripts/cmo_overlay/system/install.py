@@ -9,9 +9,10 @@ from pathlib import Path
 
 from .. import Refused
 from ..explain.plan import explain_plan
+from ..panel.voltage import NOTEBOOK_VOLTAGE, volts
 from ..report import print_list, print_section
 from ..request import Request
-from . import changes, dtb_files, files, kernels, outcomes, saved, saved_fex
+from . import changes, dtb_files, files, kernels, outcomes, saved, saved_fex, saved_voltage
 from .boot.base import BootSystem
 from .boot.detect import find_boot_system
 from .boot.flash_kernel import flash_kernel_command
@@ -90,12 +91,14 @@ def next_step(decided: Sequence[Outcome]) -> str:
     return "No kernel has the panel yet. Follow the advice under Kernels before you reboot."
 
 
-def print_result(system: BootSystem, decided: Sequence[Outcome], notes: Sequence[str]) -> None:
+def print_result(system: BootSystem, decided: Sequence[Outcome], notes: Sequence[str],
+                 warnings: Sequence[str]) -> None:
     root = system.root
     shown = outcome_to_report(decided)
     assert shown.plan
     report = explain_plan(shown.plan)
     report.choose("boot", str(system.name))
+    report.warnings[:0] = warnings
     report.note(*notes)
     report.print()
     print_section(f"Saved in {root / saved.PATH}", [("  ", saved.as_command(system.request))])
@@ -103,6 +106,15 @@ def print_result(system: BootSystem, decided: Sequence[Outcome], notes: Sequence
     print_section("Next", [("  ", next_step(decided))])
     where = ", or from a PC with --root CARD" if root.is_live else f" --root {root.path}"
     print_section("To undo", [("  ", f"sudo cmo-overlay --uninstall{where}")])
+
+
+def check_voltage_of_each(decided: Sequence[Outcome], earlier: Request) -> list[str]:
+    """Raise Refused if any kernel's DTB would replace the saved voltage. Return warnings."""
+    warnings = []
+    for outcome in decided:
+        if outcome.plan:
+            warnings += saved_voltage.check_voltage_is_kept(outcome.plan, earlier)
+    return list(dict.fromkeys(warnings))
 
 
 def install(root: Root, given: Request) -> None:
@@ -123,6 +135,7 @@ def install(root: Root, given: Request) -> None:
                       f"  {saved.as_command(request)}")
     if refusal:
         raise Refused(refusal)
+    warnings = check_voltage_of_each(decided, earlier) if earlier else []
 
     try:
         notes += put_in_place(system, decided)
@@ -131,7 +144,7 @@ def install(root: Root, given: Request) -> None:
     except (Refused, OSError):
         roll_back(root, earlier)
         raise
-    print_result(system, decided, notes)
+    print_result(system, decided, notes, warnings)
 
 
 def check_boot_partition_is_there(root: Root) -> None:
@@ -153,10 +166,23 @@ def dtbs_without_backup(root: Root) -> list[Path]:
             if isinstance(target, DtbTarget) and target.original is None]
 
 
+def warnings_of_forgotten_voltage(root: Root) -> list[str]:
+    """Return a warning if the saved configuration knows of an unusual voltage on the connector."""
+    try:
+        wired = saved_voltage.wired_microvolts(saved.load(root) or Request())
+    except Refused:
+        return []
+    if wired == NOTEBOOK_VOLTAGE.typical_microvolts:
+        return []
+    return [f"The connector was wired for {volts(wired)}, and cmo-overlay no longer knows that. "
+            "Change the wiring before you connect a panel that needs another voltage."]
+
+
 def uninstall(root: Root) -> None:
     check_boot_partition_is_there(root)
     was_installed = root.has(saved.PATH)
     stuck = dtbs_without_backup(root)
+    warnings = warnings_of_forgotten_voltage(root)
     notes = restore_everything(root, is_for_good=True)
     files.remove(root / saved.PATH)
     remove_empty_configuration_directory(root)
@@ -165,6 +191,7 @@ def uninstall(root: Root) -> None:
                       "missing. Everything else is undone.\nPut the original DTB back, for example "
                       "by reinstalling its package, before you remove the module.")
 
+    print_list("Warning", warnings)
     if was_installed:
         print("Each kernel has its original device tree again. If that describes the old panel, "
               "the next boot drives the connector as for that one.")

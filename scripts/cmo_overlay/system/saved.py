@@ -15,17 +15,23 @@ import read_edid
 from .. import Refused
 from ..arguments import parse_saved_options
 from ..panel.timing_text.reader import states_fex_wiring
+from ..panel.voltage import MICROVOLTS_PER_VOLT
 from ..request import PANEL_FIELDS, UNSAVED_FIELDS, FexPins, File, Request, flag_of
 from . import files
 from .boot.detect import BY_NAME
 from .root import Root
 
 PATH = "etc/panel-cmo/request"
-FORMAT_LINE = "format 1"
+FORMAT_LINE = "format 2"
+# Format 1 has the same syntax, but its panel has passed fewer checks. See connector/format_1.py.
+FORMAT_1_LINE = "format 1"
 HEADER = ("# The panel that cmo-overlay --install keeps in this board's device trees. Each line\n"
           "# is an option, and the lines after a bar are the contents of its file.\n")
 # These options describe one panel, so they are dropped when another panel is named.
 PANEL_DETAILS = ("links", "mapping", "clock", "size")
+# These could harm another panel, so they are also dropped when the EEPROM is to describe it.
+POWER_DETAILS = ("vcc", "signal_on_delay", "backlight_on_delay", "backlight_off_delay",
+                 "vcc_off_time")
 FILE_FLAGS = ("--edid", "--timing", "--with")
 HZ_PER_MHZ = 1e6
 
@@ -49,6 +55,8 @@ def value_as_text(request: Request, name: str) -> str:
         return ""
     if name == "clock":
         return f"{value / HZ_PER_MHZ:g}"
+    if name == "vcc":
+        return f"{value / MICROVOLTS_PER_VOLT:g}"
     if name == "size":
         return f"{value[0]}x{value[1]}"
     if name == "bridge_address":
@@ -101,7 +109,7 @@ def with_fex_pins(request: Request, if_not_stated: FexPins) -> Request:
 
 
 def save(root: Root, request: Request) -> None:
-    lines = [FORMAT_LINE]
+    lines = [FORMAT_1_LINE if request.is_format_1 else FORMAT_LINE]
     for option in options_of(with_fex_pins(request, FexPins.USE)):
         lines.append(" ".join([option.flag, *option.value.splitlines()]).strip())
         lines += [f"  | {line}" for line in option.file_lines]
@@ -109,14 +117,9 @@ def save(root: Root, request: Request) -> None:
     files.write(root / PATH, text.encode(errors="replace"))
 
 
-def read_options(text: str) -> list[Option]:
-    lines = [line for line in text.splitlines() if line.strip()[:1] not in ("", "#")]
-    first_line = " ".join(lines[0].split()) if lines else ""
-    if first_line != FORMAT_LINE:
-        raise Refused(f"it starts with '{first_line[:40]}', and this release reads '{FORMAT_LINE}'")
-
+def read_options(lines: list[str]) -> list[Option]:
     options: list[Option] = []
-    for line in lines[1:]:
+    for line in lines:
         if line.startswith("-"):
             flag, _, value = line.strip().partition(" ")
             options.append(Option(flag, value.strip()))
@@ -150,12 +153,22 @@ def as_request(options: list[Option]) -> Request:
     return with_fex_pins(request, FexPins.IGNORE)
 
 
+def parse(text: str) -> Request:
+    """Return the request in the text of a saved configuration."""
+    lines = [line for line in text.splitlines() if line.strip()[:1] not in ("", "#")]
+    first_line = " ".join(lines[0].split()) if lines else ""
+    if first_line not in (FORMAT_LINE, FORMAT_1_LINE):
+        raise Refused(f"it starts with '{first_line[:40]}', and this release reads "
+                      f"'{FORMAT_1_LINE}' and '{FORMAT_LINE}'")
+    return replace(as_request(read_options(lines[1:])), is_format_1=first_line == FORMAT_1_LINE)
+
+
 def load(root: Root) -> Request | None:
     """Return the saved configuration, or None if there is none."""
     if not root.has(PATH):
         return None
     try:
-        return as_request(read_options(read_edid.decode_text(files.read(root / PATH))))
+        return parse(read_edid.decode_text(files.read(root / PATH)))
     except Refused as error:
         raise Refused(f"{root / PATH}: {error}. Correct the file, or start again with "
                       "--uninstall.") from None
@@ -188,5 +201,9 @@ def amend(saved: Request, given: Request) -> Request:
     if panel_description(given):
         kept -= set(PANEL_FIELDS)
         if panel_description(given) != panel_description(saved):
-            kept -= set(PANEL_DETAILS)
+            kept -= {*PANEL_DETAILS, *POWER_DETAILS}
+    elif given.named.intersection(PANEL_FIELDS):
+        kept -= set(POWER_DETAILS)
+    else:
+        kept.add("is_format_1")
     return replace(given, **{name: getattr(saved, name) for name in kept})

@@ -4,14 +4,19 @@
 Every form of text is first rewritten as names and numbers, such as "hactive=1366", so that one
 parser serves them all. reader.py runs the steps in this order:
 
+    spreadsheet.py  rewrites a CSV table as plain rows
     clean.py        removes mail quoting, log prefixes, comments and a patch's old lines
+    arithmetic.py   works out a figure that is written as an expression
     forms.py        recognises the form, and names the numbers of modelines and the like
     notation.py     rewrites other notations, such as "344 mm x 193 mm"
-    tables.py       rewrites the rows of a datasheet's table
+    rows.py         tidies the names and the cells in the rows of a datasheet's table
+    tables.py       rewrites those rows
     blocks.py       splits the text into blocks, and chooses the one with the panel's timing
     figures.py      reads a block's named numbers, using the vocabulary in names.py
     assemble.py     makes a timing of the figures, after allwinner.py has converted a fex file's
     settings.py     reads the size, the number of links and the data mapping
+    clock_limits.py reads the lowest and the highest pixel clock
+    power.py        reads the delays, and finds the rows that mention a voltage
     fex_wiring.py   reads the pins that a fex file names
 
 A "figure" is one number of a timing, such as the horizontal front porch. After clean.py the text

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 
 from ... import Refused
-from ..timing import Axis, Timing, check_timing
+from ..timing import Axis, Timing, check_timing, mhz
 from . import allwinner
 from .figures import Figures
 from .names import Direction, Figure
@@ -18,9 +18,12 @@ BLANKING_PARTS = (Figure.FRONT, Figure.SYNC, Figure.BACK)
 FRONT_PORCH_PERCENT = 30
 SYNC_PERCENT = 20
 
-# A refresh rate outside these limits means that the clock is not in the unit that it seems to be.
+# A refresh rate below this means that the clock is not in the unit that it seems to be.
 MIN_REFRESH_HZ = 20
-MAX_REFRESH_HZ = 250
+# The fastest LVDS panels, those for 3D glasses, run at 120 Hz.
+MAX_REFRESH_HZ = 130
+# No panel's line is mostly blanking. A total of over this many times the width is a mistake.
+MAX_TOTAL_PER_WIDTH = 3
 # A stated refresh rate is often only nominal, so it may differ from the real one by this much.
 REFRESH_TOLERANCE_PERCENT = 10
 
@@ -181,9 +184,9 @@ def is_interlaced(figures: Figures, block: str) -> bool:
 def check_refresh(timing: Timing, stated_hz: int | None) -> None:
     """Raise Refused if the timing's refresh rate is implausible, or is not the stated one."""
     refresh_hz = timing.refresh_hz
-    if not MIN_REFRESH_HZ <= refresh_hz <= MAX_REFRESH_HZ:
+    if refresh_hz < MIN_REFRESH_HZ:
         raise Refused(f"the clock and the totals give a refresh rate of {refresh_hz:.1f} Hz, but a "
-                      f"panel needs {MIN_REFRESH_HZ} to {MAX_REFRESH_HZ} Hz.\n"
+                      f"panel needs at least {MIN_REFRESH_HZ} Hz.\n"
                       "Write the clock with its unit, as in 'clock=69.3MHz'.")
     # A stated rate of 0 means that the rate is left to be calculated.
     if not stated_hz:
@@ -193,6 +196,20 @@ def check_refresh(timing: Timing, stated_hz: int | None) -> None:
                       f"{refresh_hz:.1f} Hz.\n"
                       "Correct the figure that is wrong. The two rates must agree to within "
                       f"{REFRESH_TOLERANCE_PERCENT}%.")
+
+
+def check_is_possible(timing: Timing) -> None:
+    """Raise Refused if no LVDS panel could have this timing. A digit has then usually been lost."""
+    h, v = timing.h, timing.v
+    as_read = (f"the timing was read as {h.active} of {h.total} pixels by {v.active} of {v.total} "
+               f"lines at {mhz(timing.clock_hz)} MHz.")
+    advice = "Compare these figures with the panel's datasheet, and correct the text."
+    if timing.refresh_hz > MAX_REFRESH_HZ:
+        raise Refused(f"{as_read} That is {timing.refresh_hz:.1f} Hz, but no LVDS panel runs at "
+                      f"more than {MAX_REFRESH_HZ} Hz.\n{advice}")
+    if h.total > MAX_TOTAL_PER_WIDTH * h.active:
+        raise Refused(f"{as_read} No LVDS panel's line is more than {MAX_TOTAL_PER_WIDTH} times as "
+                      f"long as its active part.\n{advice}")
 
 
 def assemble_timing(figures: Figures, block: str) -> Assembled:

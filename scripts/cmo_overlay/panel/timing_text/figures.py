@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from ... import Refused
 from ..timing import read_clock
 from .names import CLOCK_UNITS, Direction, Figure, Meaning, look_up, plain_name
-from .rewrite import DECIMAL, EXPRESSION, NUMBER, NUMBER_START
+from .rewrite import DECIMAL, EXPRESSION, NUMBER, NUMBER_START, join_thousands
 
 # A name with its value: "hfront-porch = <8 16 99>", '"clock": "69.3 mhz"', "lcd_hfp (16)".
 NAMED_VALUE = re.compile(rf"""
@@ -108,12 +108,18 @@ def evaluate(name: str, expression: str) -> int:
     return total
 
 
-def typical_cell(named_value: re.Match[str]) -> str:
-    """Return the value's only cell, or the middle one of three. Any other count is refused."""
+def cells_of(named_value: re.Match[str]) -> list[str]:
     written = named_value["plain"] or named_value["bracketed"]
     # With the spaces around its operators removed, an expression is a single cell.
     pieces = SPACED_OPERATOR.split(written)
-    cells: list[str] = CELL.findall("".join(pieces))
+    return CELL.findall("".join(pieces))
+
+
+def typical_cell(named_value: re.Match[str], figure: Figure) -> str:
+    """Return the value's only cell, or the middle one of three. Any other count is refused."""
+    cells = cells_of(named_value)
+    if figure in (Figure.ACTIVE, Figure.TOTAL):
+        cells = join_thousands(" ".join(cells)).split()
     if len(cells) == 1:
         return cells[0]
     if len(cells) == 3:
@@ -131,15 +137,21 @@ def clock_hz_or_zero(number: str, unit: str | None) -> int:
     return read_clock(number, unit) or 0
 
 
+def read_clock_cell(named_value: re.Match[str], cell: str) -> int:
+    """Return one of the cells of a pixel clock in Hz, or 0 if it cannot be read."""
+    name = named_value["name"]
+    if not PLAIN_NUMBER.fullmatch(cell):
+        cell = str(evaluate(name, cell))
+    unit = named_value["unit"] or CLOCK_UNITS.get(plain_name(name))
+    return clock_hz_or_zero(cell, unit)
+
+
 def read_value(named_value: re.Match[str], figure: Figure) -> int:
     """Return a figure's value. The pixel clock and the refresh rate are in Hz."""
     name = named_value["name"]
-    cell = typical_cell(named_value)
+    cell = typical_cell(named_value, figure)
     if figure is Figure.CLOCK:
-        if not PLAIN_NUMBER.fullmatch(cell):
-            cell = str(evaluate(name, cell))
-        unit = named_value["unit"] or CLOCK_UNITS.get(plain_name(name))
-        return clock_hz_or_zero(cell, unit)
+        return read_clock_cell(named_value, cell)
     if figure is Figure.REFRESH:
         # A rate such as "59,94" is written like a clock in MHz, so it is read as one.
         return round(clock_hz_or_zero(cell, "mhz") / 1e6)

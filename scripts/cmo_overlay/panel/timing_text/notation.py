@@ -9,7 +9,8 @@ from __future__ import annotations
 import re
 
 from .rewrite import EXPRESSION, Rewrite, numbers
-from .tables import rewrite_tables
+from .rows import join_certain_thousands, tidy_rows
+from .tables import gather_rows, rewrite_rows
 
 # h: 1366 1382 1416 1466
 MODELINE_AXIS = Rewrite(
@@ -55,13 +56,18 @@ def rewrite_timing_entry(entry: re.Match[str]) -> str:
     return f"<{' '.join(cells)}>"
 
 
-def rewrite_notation(text: str) -> str:
+def rewrite_notation(text: str, as_format_1: bool) -> str:
     """Return the text with each figure written as a one-word name and its value."""
     text = MODELINE_AXIS.apply(text)
     text = TIMING_ENTRY.sub(rewrite_timing_entry, text)
     text = KHZ2PICOS_MACRO.apply(text)
     text = SIZE_IN_MM.apply(text)
+    if not as_format_1:
+        text = join_certain_thousands(text)
     text = RESOLUTION.apply(text)
+    text = gather_rows(text)
+    if not as_format_1:
+        text = tidy_rows(text)
     # A table's rows are recognised by their separate words, so the names are joined afterwards.
-    text = rewrite_tables(text)
+    text = rewrite_rows(text)
     return NAME_IN_WORDS.apply(text)

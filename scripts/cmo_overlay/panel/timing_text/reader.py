@@ -3,18 +3,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from ... import Refused
+from ..delays import Delay
 from ..mappings import DataMapping
-from ..timing import Timing
-from .assemble import assemble_timing
+from ..timing import StatedLimits, Timing
+from . import settings
+from .arithmetic import rewrite_arithmetic
+from .assemble import assemble_timing, check_is_possible
 from .blocks import choose_block, split_blocks
 from .clean import clean
+from .clock_limits import read_clock_limits
 from .fex_wiring import FexWiring, read_fex_wiring
 from .forms import MODELINE_NUMBERS, SIZE_AND_RATE, rewrite_known_forms
 from .notation import rewrite_notation
-from .settings import read_links, read_mapping, read_size_mm
+from .power import find_voltage_rows, read_delays
+from .spreadsheet import rewrite_spreadsheet
 
 
 @dataclass(frozen=True)
@@ -30,16 +35,25 @@ class Reading:
     # The text gave only the total of an axis, so its porches and sync length are made up.
     blanking_was_split: bool
     fex_wiring: FexWiring | None
+    clock_limits: StatedLimits = StatedLimits()
+    delays_ms: dict[Delay, int] = field(default_factory=dict)
+    # These lines mention a voltage. It may be the backlight's, so they are only quoted.
+    voltage_rows: list[str] = field(default_factory=list)
 
 
-def read_timing(text: str) -> Reading:
+def read_timing(text: str, as_format_1: bool = False) -> Reading:
     """Return the timing in a text, and what else the text states about the panel.
 
     Raises Refused if the text has no timing, an incomplete or invalid one, or several with nothing
-    to choose between them.
+    to choose between them. as_format_1 leaves out each step that a saved configuration of format 1
+    has never passed. See connector/format_1.py.
     """
-    rewritten = rewrite_known_forms(clean(text))
-    names_and_numbers = rewrite_notation(rewritten.text)
+    if as_format_1:
+        cleaned = clean(text)
+    else:
+        cleaned = rewrite_arithmetic(clean(rewrite_spreadsheet(text)))
+    rewritten = rewrite_known_forms(cleaned)
+    names_and_numbers = rewrite_notation(rewritten.text, as_format_1)
 
     blocks = split_blocks(names_and_numbers)
     chosen = choose_block(blocks, names_and_numbers)
@@ -47,21 +61,34 @@ def read_timing(text: str) -> Reading:
 
     # The other settings may be in any block, except those that split_blocks() found to be unused.
     text_in_use = "\n".join(blocks)
-    return Reading(
+    reading = Reading(
         form=rewritten.form.value,
         timing=assembled.timing,
-        size_mm=read_size_mm(chosen.figures, text_in_use),
-        links=read_links(text_in_use),
-        mapping=read_mapping(text_in_use),
+        size_mm=settings.read_size_mm(chosen.figures, text_in_use),
+        links=settings.read_links(text_in_use),
+        mapping=settings.read_mapping(text_in_use),
         blanking_was_split=assembled.blanking_was_split,
         fex_wiring=read_fex_wiring(chosen.text),
+    )
+    if as_format_1:
+        return reading
+
+    check_is_possible(reading.timing)
+    return replace(
+        reading,
+        size_mm=reading.size_mm or settings.read_size_of_entry_mm(cleaned),
+        mapping=reading.mapping or settings.mapping_from_pixel_format(text_in_use),
+        clock_limits=read_clock_limits(chosen.text, reading.timing.clock_hz),
+        delays_ms=read_delays(cleaned),
+        voltage_rows=find_voltage_rows(text),
     )
 
 
 def states_fex_wiring(text: str) -> bool:
     """Return whether the text is a fex file that says how the panel is wired."""
     try:
-        return read_timing(text).fex_wiring is not None
+        # The further steps could only refuse the file, and its pins would then be forgotten.
+        return read_timing(text, as_format_1=True).fex_wiring is not None
     except Refused:
         return False
 

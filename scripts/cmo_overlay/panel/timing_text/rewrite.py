@@ -16,6 +16,13 @@ NUMBER = r"(?:0x[0-9a-f]+|\d+(?:[.,]\d+)*)"
 EXPRESSION = rf"{NUMBER}(?:\s*[-+*]\s*{NUMBER})*"
 # This keeps a pattern from starting inside a word or a number, as at the "3" of "69.3".
 NUMBER_START = r"(?<![\w.,])"
+# The thousands of a size, with a space after them: the "1 " of "1 366".
+SPACED_THOUSANDS = re.compile(r"(?<![\w.,])(?P<thousands>[1-9]) (?=\d{3}(?![\d.,]))")
+
+
+def join_thousands(text: str) -> str:
+    """Return "1366" for "1 366". Use this only where a lone digit cannot be a value itself."""
+    return SPACED_THOUSANDS.sub(r"\g<thousands>", text)
 
 
 def numbers(names: str, separator: str) -> str:

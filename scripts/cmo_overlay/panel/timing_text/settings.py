@@ -23,10 +23,16 @@ IMX_BIT_ORDER = setting("fsl,data-mapping")                 # fsl,data-mapping =
 IMX_DATA_WIDTH = setting("fsl,data-width")                  # fsl,data-width = <18>
 BUS_FORMAT = setting("bus[-_]format")                       # bus-format = <0x1012>
 U_BOOT_DEPTH = setting("depth(?=.{0,80}pclk_khz)")          # depth:18,pclk_khz:69300
+U_BOOT_PIXEL_FORMAT = setting("pixfmt")                     # .pixfmt = IPU_PIX_FMT_RGB24
 FEX_INTERFACE = setting("lcd_if")                           # lcd_if = 3
 FEX_DEPTH = setting("lcd_lvds_(?:bitwidth|colordepth)")     # lcd_lvds_bitwidth = 1
 FEX_MODE = setting("lcd_lvds_mode")                         # lcd_lvds_mode = 0
 FEX_CHANNELS = setting("lcd_lvds_(?:ch|if)")                # lcd_lvds_ch = 1
+
+# The size in one of panel-simple's entries: ".size = { .width = 246, .height = 185 }".
+C_SIZE = r"\.size\s*(?:=\s*\{{[^{{}}]{{0,100}}?)?\.{side}\s*=\s*(?P<value>\w+)\s*[,}}]"
+C_WIDTH_MM = re.compile(C_SIZE.format(side="width"))
+C_HEIGHT_MM = re.compile(C_SIZE.format(side="height"))
 
 # A cell of a decompiled device tree: "0xc1".
 HEX_CELL = re.compile(r"0x[0-9a-f]{1,8}")
@@ -37,6 +43,14 @@ BUS_FORMAT_MACROS = {
     DataMapping.JEIDA_18: "media_bus_fmt_rgb666_1x7x3_spwg",
     DataMapping.JEIDA_24: "media_bus_fmt_rgb888_1x7x4_jeida",
     DataMapping.VESA_24: "media_bus_fmt_rgb888_1x7x4_spwg",
+}
+
+# U-Boot's i.MX boards set the LDB to the SPWG (VESA) bit order, with the depth of this format.
+U_BOOT_PIXEL_FORMATS = {
+    "ipu_pix_fmt_rgb24": DataMapping.VESA_24,
+    "ipu_pix_fmt_lvds888": DataMapping.VESA_24,
+    "ipu_pix_fmt_rgb666": DataMapping.JEIDA_18,
+    "ipu_pix_fmt_lvds666": DataMapping.JEIDA_18,
 }
 
 # The values of a fex file's keys.
@@ -74,6 +88,15 @@ def read_size_mm(figures: Figures, text: str) -> tuple[int, int] | None:
     """Return the panel's width and height, or None unless both are stated."""
     width = read_length_mm(figures.general.get(Figure.WIDTH_MM), WIDTH_MM, text)
     height = read_length_mm(figures.general.get(Figure.HEIGHT_MM), HEIGHT_MM, text)
+    if width is None or height is None:
+        return None
+    return width, height
+
+
+def read_size_of_entry_mm(text: str) -> tuple[int, int] | None:
+    """Return the width and the height in an entry of panel-simple, or None unless it has both."""
+    width = read_length_mm(None, C_WIDTH_MM, text)
+    height = read_length_mm(None, C_HEIGHT_MM, text)
     if width is None or height is None:
         return None
     return width, height
@@ -143,6 +166,10 @@ def mapping_from_u_boot_depth(text: str) -> DataMapping | None:
     if depth == "24":
         return DataMapping.VESA_24
     return None
+
+
+def mapping_from_pixel_format(text: str) -> DataMapping | None:
+    return U_BOOT_PIXEL_FORMATS.get(value_of(U_BOOT_PIXEL_FORMAT, text) or "")
 
 
 def read_mapping(text: str) -> DataMapping | None:

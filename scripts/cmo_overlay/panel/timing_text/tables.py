@@ -115,6 +115,15 @@ def typical_value(written_cells: str) -> str:
     return " ".join(values)
 
 
+def clock_values(written_cells: str) -> str:
+    """Return the clock's minimum, typical and maximum, with 0 for a limit that is not stated."""
+    typical = typical_value(written_cells)
+    cells = CELL.findall(written_cells)
+    if not typical or len(cells) < CELLS_IN_A_RANGE:
+        return typical
+    return " ".join("0" if cell.startswith("-") else cell for cell in cells[:CELLS_IN_A_RANGE])
+
+
 def figure_name(row_name: str) -> str | None:
     """Return a name such as "htotal", or None if the row does not tell both axis and figure."""
     axis = AXIS_WORDS.search(row_name)
@@ -129,10 +138,10 @@ def figure_name(row_name: str) -> str | None:
 
 def rewrite_row(row: re.Match[str]) -> str:
     """Return the row as a name and a value, or unchanged if it is not a figure of the timing."""
-    value = typical_value(row["cells"])
     if row["unit"] == "mhz" and CLOCK_WORDS.search(row["name"]):
-        return f"clock=<{value}>mhz"
+        return f"clock=<{clock_values(row['cells'])}>mhz"
 
+    value = typical_value(row["cells"])
     name = figure_name(row["name"])
     # A row with a unit gives a time or a frequency, and not a number of pixels or lines.
     if name and value and not row["unit"]:
@@ -140,10 +149,14 @@ def rewrite_row(row: re.Match[str]) -> str:
     return row[0]
 
 
-def rewrite_tables(text: str) -> str:
-    """Return the text with each row of a timing table rewritten as a name and a value."""
+def gather_rows(text: str) -> str:
+    """Return the text with each row on a line of its own, and without typesetting and notes."""
     text = TYPESET_SYMBOL.sub(plain_symbol, text)
     text = NOTE_REFERENCE.sub("", text)
     text = BLANK_LINES.sub("\n", text)
-    text = join_lone_cells(text)
+    return join_lone_cells(text)
+
+
+def rewrite_rows(text: str) -> str:
+    """Return the text with each row of a timing table rewritten as a name and a value."""
     return ROW.sub(rewrite_row, text)

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The report's lines about the delays of the power sequence."""
+
+from __future__ import annotations
+
+from ..connector.plan import Plan
+from ..decisions.delays import DelayReason
+from ..panel.delays import Delay
+from ..report import Report, unbroken
+
+TITLES = {
+    Delay.SIGNAL_ON: "signal on",
+    Delay.BACKLIGHT_ON: "backlight on",
+    Delay.BACKLIGHT_OFF: "backlight off",
+    Delay.VCC_OFF: "Vcc off",
+}
+REASONS = {
+    DelayReason.COMMAND_LINE: "as given",
+    DelayReason.DESCRIPTION: "as the panel's description states",
+    DelayReason.DATASHEET: "as its datasheet requires",
+    DelayReason.DEFAULT: "by default",
+}
+# The datasheets of most notebook panels want the signal within this time after Vcc.
+USUAL_LATEST_SIGNAL_MS = 50
+
+
+def explain_pasted_delays(report: Report, plan: Plan) -> None:
+    unused = []
+    for delay, ms in plan.panel.stated_delays_ms.items():
+        if plan.delays[delay].reason is DelayReason.DEFAULT:
+            unused.append(f"{delay.option} {ms}")
+    if unused:
+        report.note("A delay in the description is not used if it is shorter than the default. If "
+                    f"the panel's datasheet allows the shorter time, use {' '.join(unused)}.")
+
+    signal_on = plan.delays[Delay.SIGNAL_ON]
+    if signal_on.reason is DelayReason.DESCRIPTION and signal_on.ms > USUAL_LATEST_SIGNAL_MS:
+        report.warn(f"The description keeps Vcc on for {signal_on.ms} ms without a signal, and "
+                    f"most notebook panels allow {USUAL_LATEST_SIGNAL_MS} ms. Check that in the "
+                    f"datasheet. To change it, use {Delay.SIGNAL_ON.option}.")
+
+
+def explain_delays(report: Report, plan: Plan) -> None:
+    """Add a row for each source of the delays."""
+    for reason, phrase in REASONS.items():
+        delays = [unbroken(f"{TITLES[delay]} {choice.ms} ms")
+                  for delay, choice in plan.delays.items() if choice.reason is reason]
+        if delays:
+            report.choose("delays", f"{', '.join(delays)}, {phrase}")
+    explain_pasted_delays(report, plan)
