@@ -12,12 +12,12 @@ CASES = (
     (f"clock 67.45 71 74.55 MHz {TOTALS}", "refused: .*67.45 to 74.55 MHz", 62_490_000),
     (f".clock = 62490 * SCALE, {TOTALS}", r"refused: .*62490 \* scale", 62_490_000),
     (f"clock=62.49 {TOTALS} enable-delay-ms = <20000>;", "refused: .*10000 ms", 62_490_000),
-    ("clock=83.32 hactive=800 htotal=1056 vactive=480 vtotal=525", "refused: .*130 Hz", 83_320_000),
+    ("clock=83.323 hactive=800 htotal=1056 vactive=480 vtotal=525", "refused: .*130 Hz", 83_323_000),
     (f"clock=62.49 {TOTALS}\nFrame period (TV) 815 816 850", "refused: .*816", 62_490_000),
     (f"clock=62.49 {TOTALS} .pixfmt = IPU_PIX_FMT_RGB24,", "vesa-24 instead of .*jeida-18",
      62_490_000),
-    ("clock=83.32 hactive=1280 htotal=1400 vactive=1024 vtotal=1040",
-     "dual-link .* instead of single-link", 83_320_000),
+    ("clock=83.323 hactive=1280 htotal=1400 vactive=1024 vtotal=1040",
+     "dual-link .* instead of single-link", 83_323_000),
 )
 
 

@@ -7,7 +7,6 @@ The expected figures come from the C compiler, so they do not depend on cmo-over
 import functools
 import json
 import re
-import sys
 import unittest
 from itertools import accumulate
 
@@ -121,7 +120,6 @@ class PanelSimple(unittest.TestCase):
                     continue
                 self.assert_every_figure_is_kept(plan.tree, text, figures)
                 kept += 1
-        print(f"{kept} of {len(entries())} ", end="", file=sys.stderr)
         return kept
 
     def test_imx6(self):
@@ -129,7 +127,8 @@ class PanelSimple(unittest.TestCase):
         self.assertEqual(self.count_kept("imx6q"), 67)
 
     def test_pi_4_with_two_lanes(self):
-        self.assertGreaterEqual(self.count_kept("pi4"), 1)
+        # Two lanes give only six clocks, of at most 83 MHz. No other entry allows one of them.
+        self.assertEqual(self.count_kept("pi4"), 39)
 
     def test_compute_module_4_with_four_lanes(self):
-        self.assertGreaterEqual(self.count_kept("cm4", lanes=4), 1)
+        self.assertEqual(self.count_kept("cm4", lanes=4), 59)

@@ -117,7 +117,8 @@ class Saved(InstallCase):
     def test_5_v_wiring_is_not_forgotten(self):
         for first in (LARGE, ("--modeline", HD_PLUS, "--clock", "100", "--vcc", "5")):
             system = self.installed(*first)
-            for panel in (SMALL, UNLISTED, ("--no-model", "--no-modeline", "--no-clock", "--ddc")):
+            by_eeprom = ("--no-model", "--no-modeline", "--no-clock", "--ddc=1")
+            for panel in (SMALL, UNLISTED, by_eeprom):
                 self.assert_untouched(system, "wired for 5 V.*--vcc 3.3.*--adapter", *panel)
             self.assertRegex(self.do(system, "--uninstall"), "^Warning - .* wired for 5 V")
 

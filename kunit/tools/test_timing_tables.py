@@ -90,6 +90,10 @@ class Tables(unittest.TestCase):
         self.assert_read(PLAIN.replace("frequency 65.5 72.3 80 MHz", "(MHz) 65.5 72.3 80"))
         self.assert_read(PLAIN.replace("1023", "1023 Th Tv=Tvd+Tvb"))
 
+    def test_clock_whose_name_is_not_known(self):
+        for name in ("Takt", "\u50cf\u7d20\u65f6\u949f", "At 25 C"):
+            self.assert_read(PLAIN.replace("Clock frequency", name))
+
     def test_csv_with_its_columns_in_any_order(self):
         chance = random.Random(1)
         for _ in range(200):
@@ -109,12 +113,14 @@ class Tables(unittest.TestCase):
 
     def test_missing_limit_stays_missing(self):
         for cells, limits in (("- 72.3 80", (None, 80_000_000)), ("- 72.3 -", (None, None)),
-                              ("(65.5) (72.3) --", (65_500_000, None))):
+                              ("(65.5) (72.3) --", (65_500_000, None)),
+                              ("TBD 72.3 N/A", (None, None))):
             self.assertEqual(figures(PLAIN.replace("65.5 72.3 80", cells))[1], limits)
 
     def test_refusals(self):
         for reason, old, new in (
             ("'horizontal total 1526 1446 1936' do not rise", "1446 1526", "1526 1446"),
+            ("needs one number or three", "72.3", "TBD"),
             ("do not rise", "65.5 72.3", "72.3 65.5"),
             ("526 pixels.* 174.0 Hz.* more than 130 Hz", "1446 1526 1936\nHorizontal active 1366",
              "526\nHorizontal active 366"),

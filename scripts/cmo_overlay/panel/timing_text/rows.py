@@ -10,7 +10,7 @@ import re
 
 from ... import Refused
 from .rewrite import join_thousands
-from .tables import AXIS_WORDS, CELL, CELLS_IN_A_RANGE, CLOCK_WORDS, ROW, figure_name
+from .tables import ANY_CELL, AXIS_WORDS, CELL, CELLS_IN_A_RANGE, CLOCK_WORDS, ROW, figure_name
 
 # A row's name is what comes before its first number: "frame period (tv)", "horizontal total t1".
 NAME = re.compile(r"^(?=.{0,200}$)(?:[^=\d\n]|(?<=\b[tf])\d\d?\b|(?<=\b[tf][a-z])\d\b)+",
@@ -22,6 +22,10 @@ NUMBERED_SYMBOL = re.compile(r"\(?\b[tf][a-z]?\d\d?\b\)?")
 # A formula as a row's remark: "tv=tvd+tvb".
 FORMULA = re.compile(r"(?<= )t[a-z]{1,4} ?= ?t[a-z]{1,4}(?: ?\+ ?t[a-z]{1,4})+ ?\|?$",
                      re.MULTILINE)
+# Words in a cell that has no value.
+NO_VALUE_WORDS = re.compile(r"(?<= )\(?(?:tbd|n/a)\)?(?= |$)", re.MULTILINE)
+# The end of a row in MHz: "65.5 72.3 80 mhz".
+RANGE_IN_MHZ = re.compile(rf"(?<![^\s|])(?P<cells>(?:{ANY_CELL}[ |]+){{3}})mhz")
 # A frequency's or a time's unit among the words of a name.
 UNIT_IN_NAME = re.compile(r"\b(?:[mk]?hz|[mun]s)\b")
 
@@ -141,9 +145,24 @@ def tidy_row(row: re.Match[str]) -> str:
     return " ".join([name, *cells, unit or ""])
 
 
+def name_the_clock(text: str) -> str:
+    """Return the text with a name for a row in MHz, if no row has one of the clock's names.
+
+    The row may be in another language. Without a name, its maximum would be taken for the clock.
+    """
+    if any("mhz" in line and CLOCK_WORDS.search(line) for line in text.splitlines()):
+        return text
+
+    def named(row: re.Match[str]) -> str:
+        return f"\nclock {row[0]}" if is_in_order(CELL.findall(row["cells"])) else row[0]
+
+    return RANGE_IN_MHZ.sub(named, text)
+
+
 def tidy_rows(text: str) -> str:
     """Return the text with each row of a timing table in its plain form."""
     text = FORMULA.sub("", text)
+    text = name_the_clock(NO_VALUE_WORDS.sub("-", text))
     text = NAME.sub(tidy_symbols, text)
     return ROW.sub(tidy_row, text)
 
