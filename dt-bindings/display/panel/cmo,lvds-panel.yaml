@@ -348,7 +348,7 @@ examples:
         cmo,vcc-off-time-ms = <1000>;
 
         panel-timing {
-            clock-frequency = <60000000 65000000 80000000>;
+            clock-frequency = <65000000>;
             hactive = <1024>;
             hfront-porch = <24>;
             hsync-len = <136>;
