@@ -98,8 +98,9 @@ coverage: ## Measure the line coverage of the drivers and of the Python tools
 	@scripts/make/run-kunit coverage
 	@scripts/make/python-coverage
 
-bench: ## Compare with panel-lvds and panel-simple, into build/bench/
+bench: ## Compare with panel-lvds and panel-simple into build/bench/, and time the readers
 	@scripts/make/run-kunit bench
+	@PYTHONPATH=scripts:kunit/common python3 -B scripts/make/bench_readers.py
 
 lint: ## Run checkpatch, sparse, W=1, shellcheck, flake8 and mypy
 	@scripts/make/lint

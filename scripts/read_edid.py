@@ -95,9 +95,9 @@ HEX_WORD = re.compile(r"(?:[0-9a-f]{2})+|[0-9a-f]{9,}")
 
 # The name of the video output that the next EDID belongs to.
 OUTPUT_NAME = re.compile(r"""
-    \S+ (?=[ ](?:connected|disconnected|unknown[ ]conn))    # xrandr: "lvds-1 connected"
-    | (?<=edid[ ]for[ ]output[ ]) \S+                       # Xorg: "edid for output lvds1"
-    | (?<=card\d-) \S+ (?=/edid)                            # sysfs: "card0-lvds-1/edid"
+    (?<!\S) \S+ (?=[ ](?:connected|disconnected|unknown[ ]conn))    # xrandr: "lvds-1 connected"
+    | (?<=edid[ ]for[ ]output[ ]) \S+                               # Xorg: "edid for output lvds1"
+    | (?<=card\d-) \S{1,40} (?=/edid)                               # sysfs: "card0-lvds-1/edid"
 """, re.VERBOSE)
 
 # A sign that the text describes a panel or a timing, although it has no EDID bytes.

@@ -7,6 +7,9 @@ from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
 
+# Every part may raise these, which are in __init__.py.
+ERRORS = ("Refused", "PartlyDone", "Interrupted")
+
 
 class Layout(unittest.TestCase):
     def test_imports_run_one_way(self):
@@ -17,4 +20,4 @@ class Layout(unittest.TestCase):
             imports = re.findall(rf"(?m)^from \.{{{len(parts)}}}(\w*)\S* import (.*)",
                                  file.read_text())
             used = {name for part, names in imports for name in (part or names).split(", ")}
-            self.assertLessEqual(used, {"Refused", *order[:order.index(parts[0])]}, file)
+            self.assertLessEqual(used, {*ERRORS, *order[:order.index(parts[0])]}, file)

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import argparse
+import functools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
@@ -118,7 +119,7 @@ def add_panel_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--modeline", metavar="LINE", type=option_values.name,
                        help="its X modeline")
     group.add_argument("--ddc", metavar="BUS", nargs="?", const=Keyword.DEFAULT,
-                       type=option_values.name_or_default,
+                       type=option_values.name,
                        help="the I2C bus of its EEPROM, by the SoC's name (i2c2) or Linux's "
                             "(i2c-1); without BUS, the one in the device tree")
     group.add_argument("--links", type=int, choices=(1, 2),
@@ -174,7 +175,7 @@ def add_backlight_options(parser: argparse.ArgumentParser) -> None:
                        help="the pin that turns the backlight on, or none; --lamp-gpio is an "
                             "earlier name for this option")
     group.add_argument("--pwm", metavar="PIN", nargs="?", const=Keyword.DEFAULT,
-                       type=option_values.name_none_or_default,
+                       type=option_values.name_or_none,
                        help="dim the backlight by PWM; without PIN, on the board's default pin; "
                             "none leaves out a fex file's pin")
     group.add_argument("--pwm-hz", metavar="HZ", type=option_values.pwm_hz,
@@ -220,11 +221,14 @@ def add_negated_options(parser: argparse.ArgumentParser) -> None:
 def make_parser(kind: type[argparse.ArgumentParser],
                 boot_systems: Sequence[str]) -> argparse.ArgumentParser:
     board_list = "".join(f"  {board.name:8} {board.title}\n" for board in BOARDS.values())
+    is_command_line = kind is not SavedOptionsParser
     # With SUPPRESS as the default, the result has only the options that were given.
     parser = kind(prog="cmo-overlay", usage=USAGE, description=DESCRIPTION,
                   epilog=EXAMPLES + board_list, argument_default=argparse.SUPPRESS,
-                  formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--version", action="version", version=f"%(prog)s (panel-cmo) {VERSION}")
+                  formatter_class=argparse.RawDescriptionHelpFormatter, add_help=is_command_line)
+    if is_command_line:
+        parser.add_argument("--version", action="version",
+                            version=f"%(prog)s (panel-cmo) {VERSION}")
     add_action_options(parser)
     add_board_options(parser, boot_systems)
     add_panel_options(parser)
@@ -267,6 +271,19 @@ def with_current_name(word: str) -> str:
     return word
 
 
+def find_empty_value(arguments: Sequence[str]) -> str | None:
+    """Return the message for an option whose value is empty, or None."""
+    for previous, word in zip(["", *arguments], arguments):
+        option, equals, value = word.partition("=")
+        if not word.strip() and previous.startswith("-"):
+            option = previous
+        elif not (option.startswith("-") and equals and not value.strip()):
+            continue
+        return (f"{option} has an empty value. If that comes from a shell variable, check that the "
+                "variable is set.")
+    return None
+
+
 def find_second_panel(given: Mapping[str, object]) -> str | None:
     """Return the message for two options that each describe the panel, or None."""
     panel_flags = [flag_of(name) for name in PANEL_FIELDS if given.get(name)]
@@ -296,6 +313,9 @@ def find_contradiction(given: Mapping[str, object]) -> str | None:
 
 
 def parse_with(parser: argparse.ArgumentParser, arguments: Sequence[str]) -> Request:
+    empty_value = find_empty_value(arguments)
+    if empty_value:
+        parser.error(empty_value)
     words = [with_current_name(word) for word in join_unquoted_values(arguments)]
     given = vars(parser.parse_args(words))
     contradiction = find_second_panel(given) or find_contradiction(given)
@@ -313,6 +333,11 @@ def parse_command_line(arguments: Sequence[str], boot_systems: Sequence[str]) ->
     return parse_with(make_parser(argparse.ArgumentParser, boot_systems), arguments)
 
 
+@functools.cache
+def parser_for_saved_options(boot_systems: tuple[str, ...]) -> argparse.ArgumentParser:
+    return make_parser(SavedOptionsParser, boot_systems)
+
+
 def parse_saved_options(arguments: Sequence[str], boot_systems: Sequence[str]) -> Request:
     """Return the request that was saved. Raise Refused for a mistake."""
-    return parse_with(make_parser(SavedOptionsParser, boot_systems), arguments)
+    return parse_with(parser_for_saved_options(tuple(boot_systems)), arguments)

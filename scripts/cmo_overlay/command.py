@@ -8,7 +8,7 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from . import Refused
+from . import Interrupted, PartlyDone, Refused
 from .arguments import parse_command_line
 from .generate import generate
 from .request import Request
@@ -45,7 +45,11 @@ def run(arguments: Sequence[str]) -> None:
         sys.stdout.flush()
 
 
-def describe_os_error(error: OSError) -> str:
+def describe(error: Exception) -> str:
+    if isinstance(error, PartlyDone):
+        return f"{describe(error.error)}\n{error.state}"
+    if not isinstance(error, OSError):
+        return str(error)
     message = f"{error.filename}: {error.strerror}."
     if isinstance(error, PermissionError) and os.getuid() != 0:
         message += "\nRun it with sudo."
@@ -64,12 +68,12 @@ def main() -> int:
     except BrokenPipeError:
         # The reader, such as head, has seen enough. Python flushes once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except Refused as error:
-        print(f"error: {error}", file=sys.stderr)
+    except (Refused, OSError, PartlyDone) as error:
+        print(f"error: {describe(error)}", file=sys.stderr)
         return 1
-    except OSError as error:
-        print(f"error: {describe_os_error(error)}", file=sys.stderr)
-        return 1
+    except Interrupted as state:
+        print(f"Interrupted. {state}", file=sys.stderr)
+        return 128 + signal.SIGINT
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     return 0

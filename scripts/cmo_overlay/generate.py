@@ -19,7 +19,7 @@ from .devicetree.tree import Tree
 from .explain.plan import explain_plan
 from .report import print_section
 from .request import Request
-from .system import dtb_files, output, running, saved, saved_voltage, steps
+from .system import amend, dtb_files, output, ownership, running, saved, saved_voltage, steps
 from .system.boot.base import BootSystem
 from .system.boot.detect import BY_NAME, find_boot_system
 from .system.boot.raspberry_pi import RaspberryPi
@@ -55,7 +55,7 @@ def with_saved_panel(root: Root, request: Request) -> Request:
     if earlier is None:
         return request
     # The saved --dtb is only a name, and not a file that can be opened.
-    return saved.amend(replace(earlier, dtb=None), request)
+    return amend.amend(replace(earlier, dtb=None), request)
 
 
 def dtb_of_raspberry_pi(root: Root, request: Request, booted: Tree) -> Tree | None:
@@ -164,7 +164,7 @@ def remarks_in_include(plan: Plan) -> list[str]:
 def file_contents(plan: Plan, names: output.Files, arguments: Sequence[str],
                   include: include_source.Include | None) -> dict[Path, bytes]:
     """Return the contents of each file that can be made. The .dtso is always one of them."""
-    comment = source_comment(output.MARK, arguments, [remark_about_overlay(plan, bool(include))])
+    comment = source_comment(ownership.MARK, arguments, [remark_about_overlay(plan, bool(include))])
     if why_no_overlay(plan):
         contents = {names.source: comment.encode(errors="replace")}
     else:
@@ -172,7 +172,7 @@ def file_contents(plan: Plan, names: output.Files, arguments: Sequence[str],
         contents = {names.source: (comment + source).encode(errors="replace"),
                     names.overlay: overlay.compile_source(source)}
     if include:
-        comment = source_comment(output.INCLUDE_MARK, arguments, remarks_in_include(plan))
+        comment = source_comment(ownership.INCLUDE_MARK, arguments, remarks_in_include(plan))
         contents[names.dtb] = include.tree.compiled()
         contents[names.include] = (comment + include.source).encode(errors="replace")
     elif plan.work.has_dtb:

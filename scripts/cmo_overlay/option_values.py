@@ -40,26 +40,18 @@ DELAY = re.compile(r"(?P<number>[0-9]{1,9}) ?(?:ms)?")
 LOOKS_LIKE_A_TIMING = re.compile(r"[ =:\n]|^\d+x\d+(@|$)")
 
 
-def name(text: str) -> str | None:
-    """Return a name. An empty one, as from an unset shell variable, counts as not given."""
-    return text or None
+def name(text: str) -> str:
+    """Return a name, which must not be empty."""
+    if not text.strip():
+        raise ArgumentTypeError("it has no value. Add one, or leave out the option.")
+    return text
 
 
-def name_or_none(text: str) -> str | Keyword | None:
+def name_or_none(text: str) -> str | Keyword:
     """Return a name, or Keyword.NONE for "none"."""
     if text.lower() == str(Keyword.NONE):
         return Keyword.NONE
     return name(text)
-
-
-def name_or_default(text: str) -> str | Keyword:
-    """Return the value of an option that may also stand alone."""
-    return text or Keyword.DEFAULT
-
-
-def name_none_or_default(text: str) -> str | Keyword:
-    """Return the value of an option that may stand alone, or be "none"."""
-    return name_or_none(text) or Keyword.DEFAULT
 
 
 def size_mm(text: str) -> tuple[int, int]:

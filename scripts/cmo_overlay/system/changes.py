@@ -16,9 +16,10 @@ from contextlib import suppress
 from pathlib import Path
 
 from .. import Refused
-from . import dtb_files, files
+from . import dtb_files, files, record, unrecorded
 from .boot.base import BootSystem
 from .boot.detect import BOOT_SYSTEMS
+from .boot.flash_kernel import remove_previous_copy
 from .root import Root
 from .target import ChangedFile, Outcome
 
@@ -29,11 +30,20 @@ REBOOT_MARKER = "run/panel-cmo/booted"
 UNFINISHED_MARKER = "var/lib/panel-cmo/unfinished"
 
 
-def changed_files(root: Root) -> list[ChangedFile]:
-    found: list[ChangedFile] = list(dtb_files.find_changed(root))
+def our_paths(root: Root) -> set[Path]:
+    """Return the paths of the DTBs and overlays that --install has written, in any release."""
+    if record.is_complete(root):
+        return record.read(root)
+    return record.read(root) | unrecorded.find(root)
+
+
+def changed_files(root: Root, ours: set[Path]) -> list[ChangedFile]:
+    """Return every file that may be restored. No other code finds files to restore or delete."""
+    found: list[ChangedFile] = []
     for kind in BOOT_SYSTEMS:
-        found += kind.find_added_files(root)
-    return found
+        found += kind.find_added_files(root, ours)
+    dtbs = {path for path in ours if path.suffix != ".dtbo"}
+    return [*dtb_files.find_changed(root, dtbs), *found]
 
 
 def state_of(found: Sequence[ChangedFile]) -> dict[Path, str]:
@@ -62,7 +72,8 @@ def update_reboot_marker(root: Root, before: bytes, after: bytes) -> None:
 
 def write_files(root: Root, outcomes: Sequence[Outcome]) -> set[Path]:
     """Give each outcome's file the panel if it can have it. Return the paths that changed."""
-    found = changed_files(root)
+    ours = our_paths(root)
+    found = changed_files(root, ours)
     before = state_of(found)
     running_before = state_for_running_kernel(found, before)
 
@@ -71,12 +82,15 @@ def write_files(root: Root, outcomes: Sequence[Outcome]) -> set[Path]:
     for file in found:
         if file.path not in wanted:
             file.restore()
-    dtb_files.remove_orphaned_backups(root)
+            remove_previous_copy(root, file.path)
+    dtb_files.remove_orphaned_backups(root, ours)
+    # The record comes before the files, so that an interrupted run leaves none that it lacks.
+    record.write(root, wanted)
     for outcome in outcomes:
         if outcome.plan and outcome.gets_panel:
             outcome.target.install(outcome.plan)
 
-    found = changed_files(root)
+    found = changed_files(root, wanted)
     after = state_of(found)
     update_reboot_marker(root, running_before, state_for_running_kernel(found, after))
     return {path for path in {*before, *after} if before.get(path) != after.get(path)}

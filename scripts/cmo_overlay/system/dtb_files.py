@@ -8,7 +8,7 @@ the original DTB of the new kernel.
 from __future__ import annotations
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from .. import Refused
@@ -18,13 +18,11 @@ from ..connector.steps import fit
 from ..devicetree import fdt, overlay
 from ..devicetree.tree import Tree
 from ..request import Request
-from . import files, kernels
+from . import files, kernels, ownership
 from .root import Root
 from .target import ChangedFile, Target
 
 BACKUP_SUFFIX = ".cmo-stock"
-# This lists the replaced files that a search of the usual directories would not find.
-ELSEWHERE = "etc/panel-cmo/replaced-files"
 # Source says what it is in its first lines, which may follow a long licence comment.
 SOURCE_HEADER_BYTES = 16 * 1024
 
@@ -122,17 +120,11 @@ class DtbFile(ChangedFile):
         files.remove(backup)
         files.remove(files.draft_of(self.path))
 
-        # flash-kernel keeps the file that it overwrites.
-        previous = self.path.with_name(f"{self.path.name}.bak")
-        if "dtbs" in self.path.parts and is_replaced(previous):
-            files.remove(previous)
-
 
 class DtbTarget(Target):
     without_panel = "keeps its original DTB"
 
-    def __init__(self, root: Root, file: DtbFile, release: str) -> None:
-        self.root = root
+    def __init__(self, file: DtbFile, release: str) -> None:
         self.path = file.path
         self.original = file.original
         self.release = release
@@ -150,7 +142,6 @@ class DtbTarget(Target):
 
     def install(self, plan: Plan) -> None:
         assert self.original
-        remember_if_elsewhere(self.root, self.path)
         # The backup comes first, so that the original exists at every moment.
         files.write(backup_of(self.path), self.original, mode_like=self.path)
         files.write(self.path, plan.tree.compiled())
@@ -159,56 +150,30 @@ class DtbTarget(Target):
 def in_kernel_directories(root: Root, name: str) -> list[DtbFile]:
     """Return every kernel's DTBs of this name. A package's own file comes before its copies."""
     found: dict[Path, DtbFile] = {}
-    for directory, release in kernels.dtb_directories(root).items():
+    for directory, release in ownership.directories_of_kernels(root).items():
         earlier = [file for file in found.values() if file.release == release]
-        for match in sorted(directory.rglob(name)):
-            path = root / match
-            if path.is_file() and path not in found:
+        for path in ownership.without_users_copies(root, directory, directory.rglob(name)):
+            if path not in found:
                 found[path] = DtbFile(path, release, earlier)
     return list(found.values())
 
 
-def searched_directories(root: Root) -> list[Path]:
-    return [*kernels.dtb_directories(root), root / "boot"]
-
-
-def listed_elsewhere(root: Root) -> list[Path]:
-    return [root / line.text for line in root.lines(ELSEWHERE)]
-
-
-def remember_if_elsewhere(root: Root, file: Path) -> None:
-    is_searched = any(map(file.is_relative_to, searched_directories(root)))
-    if not is_searched and file not in listed_elsewhere(root):
-        entry = f"{root.as_on_the_board(file)}\n".encode()
-        files.write(root / ELSEWHERE, files.read(root / ELSEWHERE) + entry)
-
-
-def files_with_a_backup(root: Root) -> set[Path]:
-    """Return the paths beside which there is a backup, or a draft of one."""
-    paths = set(listed_elsewhere(root))
-    for directory in searched_directories(root):
-        for backup in directory.rglob(f"*{BACKUP_SUFFIX}*"):
-            name = backup.name.partition(BACKUP_SUFFIX)[0]
-            if name:
-                paths.add(backup.with_name(name))
-    return paths
-
-
-def find_changed(root: Root) -> list[DtbFile]:
-    """Return every DTB that may have been replaced. Copies come before their sources."""
-    paths = files_with_a_backup(root)
+def find_changed(root: Root, ours: Collection[Path]) -> list[DtbFile]:
+    """Return our DTBs, and the system's copies of them. Copies come before their sources."""
     packaged = []
-    for name in sorted({path.name for path in paths}):
+    for name in sorted({path.name for path in ours}):
         packaged += in_kernel_directories(root, name)
-    others = paths - {file.path for file in packaged}
-    standalone = [DtbFile(path, None, packaged) for path in sorted(others) if path.is_file()]
+    others = set(ours) - {file.path for file in packaged}
+    standalone = [DtbFile(path, None, packaged) for path in sorted(others)
+                  if path.is_file() and not path.is_symlink()]
     return [*standalone, *reversed(packaged)]
 
 
-def remove_orphaned_backups(root: Root) -> None:
-    """Remove the backups of DTBs that went away with their kernel package."""
+def remove_orphaned_backups(root: Root, ours: Collection[Path]) -> None:
+    """Remove the backups of our DTBs that went away with their kernel package."""
     for directory in kernels.dtb_directories(root):
-        for backup in sorted(directory.rglob("*.dtb.cmo-*")):
-            if not backup.with_name(backup.name.partition(".cmo-")[0]).exists():
-                files.remove(backup)
-                files.remove_empty_directories(backup.parent, top=directory)
+        for path in ours:
+            if path.is_relative_to(directory) and not path.exists():
+                files.remove(path)
+                files.remove(backup_of(path))
+                files.remove_empty_directories(path.parent, top=directory)

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -48,25 +49,41 @@ def remove(file: Path) -> None:
             sync(path.parent)
 
 
-def write(file: Path, data: bytes, mode_like: Path | None = None) -> None:
-    """Replace a file in one step. It keeps its mode, or gets that of mode_like."""
+def write_draft(file: Path, data: bytes, mode_like: Path | None = None) -> None:
+    """Write a file's new contents under its temporary name."""
     draft = draft_of(file)
     template = mode_like or file
+    # A link of that name would lead the data into another file.
+    draft.unlink(missing_ok=True)
+    draft.write_bytes(data)
+    # FAT has no modes.
+    with suppress(OSError):
+        draft.chmod(template.stat().st_mode if template.exists() else DEFAULT_MODE)
+    sync(draft)
+
+
+def write_together(contents: Mapping[Path, bytes], mode_like: Path | None = None) -> None:
+    """Replace several files. If the disk fills, all of them stay as they were."""
     try:
-        if file.is_file() and file.read_bytes() == data:
-            return
-        file.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        # FAT has no modes.
-        with suppress(OSError):
-            draft.chmod(template.stat().st_mode if template.exists() else DEFAULT_MODE)
-        sync(draft)
-        move(draft, file)
+        for file, data in contents.items():
+            write_draft(file, data, mode_like)
+        for file in contents:
+            move(draft_of(file), file)
     except OSError as error:
         # The user knows the file, not its draft.
         raise OSError(error.errno, error.strerror, str(file)) from None
     finally:
-        remove(draft)
+        for written in contents:
+            remove(draft_of(written))
+
+
+def write(file: Path, data: bytes, mode_like: Path | None = None) -> None:
+    """Replace a file in one step. It keeps its mode, or gets that of mode_like."""
+    if file.is_file() and file.read_bytes() == data:
+        remove(draft_of(file))
+        return
+    file.parent.mkdir(parents=True, exist_ok=True)
+    write_together({file: data}, mode_like)
 
 
 def remove_empty_directories(directory: Path, top: Path) -> None:

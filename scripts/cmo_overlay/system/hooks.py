@@ -15,7 +15,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import Refused
-from . import changes, dtb_files, kernels, outcomes, saved
+from . import changes, dtb_files, kernels, outcomes, record, saved
 from .boot.base import BootSystem
 from .boot.detect import find_boot_system
 from .install import restore_everything
@@ -76,7 +76,7 @@ def apply_saved(root: Root, release: str | None, is_leaving: bool) -> None:
     try:
         request = saved.load(root)
         if request is None:
-            dtb_files.remove_orphaned_backups(root)
+            dtb_files.remove_orphaned_backups(root, record.read(root))
             return
         system = find_boot_system(root, request)
         decided = outcomes.decide_all(system)

@@ -3,16 +3,17 @@
 
 from __future__ import annotations
 
+import signal
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from .. import Refused
+from .. import Interrupted, PartlyDone, Refused
 from ..explain.plan import explain_plan
 from ..panel.voltage import NOTEBOOK_VOLTAGE, volts
 from ..report import print_list, print_section
 from ..request import Request
-from . import changes, dtb_files, files, kernels, outcomes, saved, saved_fex, saved_voltage
+from . import amend, changes, files, kernels, outcomes, record, saved, saved_fex, saved_voltage
 from .boot.base import BootSystem
 from .boot.detect import find_boot_system
 from .boot.flash_kernel import flash_kernel_command
@@ -20,6 +21,18 @@ from .dtb_files import DtbTarget
 from .root import Root
 from .steps import REBOOT
 from .target import Outcome
+
+
+@dataclass(frozen=True)
+class Change:
+    """An installation that has passed its checks, and has not been carried out yet."""
+
+    system: BootSystem
+    # This is the saved configuration, which a failure goes back to.
+    earlier: Request | None
+    decided: list[Outcome]
+    notes: list[str]
+    warnings: list[str]
 
 
 def restore_commands(root: Root) -> list[Path]:
@@ -39,7 +52,6 @@ def restore_everything(root: Root, is_for_good: bool = False) -> list[str]:
     commands = changes.Commands(root, restore_commands(root))
     changed = changes.write_files(root, [])
     changes.remove_settings(root, is_for_good)
-    files.remove(root / dtb_files.ELSEWHERE)
     return commands.finish(is_needed=bool(changed))
 
 
@@ -53,19 +65,28 @@ def put_in_place(system: BootSystem, decided: Sequence[Outcome]) -> list[str]:
     return notes + commands.finish(is_needed=True)
 
 
-def roll_back(root: Root, earlier: Request | None) -> None:
-    """Return to the saved configuration after a failure. The first error is the one to report."""
-    with suppress(Refused, OSError):
+def roll_back(root: Root, earlier: Request | None) -> str:
+    """Return to the saved configuration after a failure. Return the board's state in words."""
+    # An impatient second Ctrl-C must not stop this halfway.
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
         if earlier is None:
             files.remove(root / saved.PATH)
             restore_everything(root)
-        else:
-            # The failure may have come after the new configuration was renamed into place.
-            if saved.load(root) != earlier:
-                saved.save(root, earlier)
-            system = find_boot_system(root, earlier)
-            put_in_place(system, outcomes.decide_all(system))
-    remove_empty_configuration_directory(root)
+            return "The change is undone, and the board boots with its original device tree."
+        # The failure may have come after the new configuration was renamed into place.
+        if saved.load(root) != earlier:
+            saved.save(root, earlier)
+        system = find_boot_system(root, earlier)
+        put_in_place(system, outcomes.decide_all(system))
+        return "The change is undone, and the board boots with the saved configuration, as before."
+    except (Refused, OSError):
+        # The first error is the one to report.
+        return ("The change could not be undone completely. The board still boots, with or without "
+                "the panel. Run the command again, or use --uninstall.")
+    finally:
+        remove_empty_configuration_directory(root)
+        signal.signal(signal.SIGINT, handler)
 
 
 def remove_empty_configuration_directory(root: Root) -> None:
@@ -91,15 +112,15 @@ def next_step(decided: Sequence[Outcome]) -> str:
     return "No kernel has the panel yet. Follow the advice under Kernels before you reboot."
 
 
-def print_result(system: BootSystem, decided: Sequence[Outcome], notes: Sequence[str],
-                 warnings: Sequence[str]) -> None:
+def print_result(change: Change, notes: Sequence[str]) -> None:
+    system, decided = change.system, change.decided
     root = system.root
     shown = outcome_to_report(decided)
     assert shown.plan
     report = explain_plan(shown.plan)
     report.choose("boot", str(system.name))
-    report.warnings[:0] = warnings
-    report.note(*notes)
+    report.warnings[:0] = change.warnings
+    report.note(*change.notes, *notes)
     report.print()
     print_section(f"Saved in {root / saved.PATH}", [("  ", saved.as_command(system.request))])
     print_list("Kernels", outcomes.describe_all(system, decided))
@@ -117,11 +138,12 @@ def check_voltage_of_each(decided: Sequence[Outcome], earlier: Request) -> list[
     return list(dict.fromkeys(warnings))
 
 
-def install(root: Root, given: Request) -> None:
+def prepare(root: Root, given: Request) -> Change:
+    """Work out and check the change, and write nothing."""
     earlier = saved.load(root)
-    request = saved.amend(earlier or Request(), given)
+    request = amend.amend(earlier or Request(), given)
     request.check_is_complete()
-    request = find_boot_system(root, request).completed_request()
+    request = saved.as_saved(find_boot_system(root, request).completed_request())
     system = find_boot_system(root, request)
     if earlier:
         saved_fex.check_wiring_is_kept(system, earlier)
@@ -135,22 +157,43 @@ def install(root: Root, given: Request) -> None:
                       f"  {saved.as_command(request)}")
     if refusal:
         raise Refused(refusal)
-    warnings = check_voltage_of_each(decided, earlier) if earlier else []
+
+    warnings = []
+    if earlier:
+        warnings = check_voltage_of_each(decided, earlier) + amend.describe_dropped(earlier, given)
+    return Change(system, earlier, decided, notes, warnings)
+
+
+def install(root: Root, given: Request) -> None:
+    try:
+        change = prepare(root, given)
+    except KeyboardInterrupt:
+        raise Interrupted("Nothing was changed.") from None
 
     try:
-        notes += put_in_place(system, decided)
+        notes = put_in_place(change.system, change.decided)
         # This comes last, so that an update never applies a configuration that failed.
-        saved.save(root, request)
-    except (Refused, OSError):
-        roll_back(root, earlier)
-        raise
-    print_result(system, decided, notes, warnings)
+        saved.save(root, change.system.request)
+    except KeyboardInterrupt:
+        raise Interrupted(roll_back(root, change.earlier)) from None
+    except (Refused, OSError) as error:
+        raise PartlyDone(error, roll_back(root, change.earlier)) from None
+
+    try:
+        print_result(change, notes)
+    except KeyboardInterrupt:
+        raise Interrupted("The panel is installed, and its configuration is saved.") from None
 
 
 def check_boot_partition_is_there(root: Root) -> None:
     """Refuse to forget the configuration of a card whose changed files are out of sight."""
-    if root.is_live or not root.has(saved.PATH) or root.has(dtb_files.ELSEWHERE):
+    if root.is_live or not root.has(saved.PATH):
         return
+    usual_directories = [root / "boot", *kernels.dtb_directories(root)]
+    for path in record.read(root):
+        if not any(map(path.is_relative_to, usual_directories)):
+            # The board boots from somewhere else, so its /boot may well be empty.
+            return
     if root.is_empty_directory("boot"):
         raise Refused(f"{root / 'boot'} is empty. Mount the boot partition there.")
 
@@ -196,6 +239,7 @@ def uninstall(root: Root) -> None:
         print("Each kernel has its original device tree again. If that describes the old panel, "
               "the next boot drives the connector as for that one.")
     else:
-        print("There was no saved configuration. Any DTB that had a backup is restored.")
+        print("There was no saved configuration. Any DTB that --install is known to have changed is "
+              "restored.")
     for note in notes:
         print(note)

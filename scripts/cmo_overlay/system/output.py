@@ -10,14 +10,9 @@ from typing import NamedTuple
 
 from .. import Refused
 from ..devicetree.tree import Tree
-from . import files
+from . import files, ownership
 
 BOOT_DIRECTORIES = ("/boot", "/etc/flash-kernel")
-# The first line of the source file. It shows that the files of that name are this command's.
-MARK = "// Written by cmo-overlay, which overwrites this file when it is run again:"
-# An include file starts like this. It has a mark of its own, because people keep files of the same
-# name, such as a panel.dtsi with the timing for "-o panel".
-INCLUDE_MARK = f"// SPDX-License-Identifier: GPL-2.0-only\n{MARK}"
 
 
 class Files(NamedTuple):
@@ -36,18 +31,11 @@ def name_files(output: Path) -> Files:
                  Path(f"{stem}.dtsi"))
 
 
-def is_our_include(file: Path) -> bool:
-    try:
-        return files.read(file).startswith(INCLUDE_MARK.encode())
-    except OSError:
-        return False
-
-
 def why_keep_include(file: Path, base: Tree | None, timing_file: str | None) -> str | None:
     """Return why an existing include file must be neither overwritten nor removed, or None."""
     if not os.path.lexists(file):
         return None
-    if not is_our_include(file):
+    if not is_replaceable(file):
         return "cmo-overlay did not write it"
     if timing_file and os.path.exists(timing_file) and file.samefile(timing_file):
         return "it is the input of --timing"
@@ -57,37 +45,28 @@ def why_keep_include(file: Path, base: Tree | None, timing_file: str | None) -> 
     return None
 
 
-def has_our_panel(file: Path) -> bool:
-    try:
-        return file.is_file() and Tree(file).has_cmo_panel()
-    except Refused:
-        return False
-
-
-def check_may_write(file: Path, is_from_earlier_run: bool, base: Path | None) -> None:
+def check_may_write(file: Path, base: Path | None) -> None:
     if any(map(file.resolve().is_relative_to, BOOT_DIRECTORIES)):
         raise Refused(f"{file.resolve()} is among the boot files. Use another --output.")
-    if not file.exists():
+    if not os.path.lexists(file):
         return
-    if base is not None and file.samefile(base):
+    if base is not None and file.exists() and file.samefile(base):
         raise Refused(f"{file} exists, and is the DTB that this run starts from.\n"
                       "Use another --output.")
-    if not is_from_earlier_run:
+    if not is_replaceable(file):
         raise Refused(f"{file} exists, and cmo-overlay did not write it.\nUse another --output.")
 
 
-def find_stale_files(unwritten: list[Path], names: Files, is_from_earlier_run: bool,
-                     keep_include: bool) -> list[Path]:
-    """Return those of the files that this run does not write which an earlier run wrote."""
-    stale = []
-    for file in unwritten:
-        if file == names.include:
-            is_stale = not keep_include and is_our_include(file)
-        else:
-            is_stale = is_from_earlier_run and has_our_panel(file)
-        if is_stale:
-            stale.append(file)
-    return stale
+def is_replaceable(file: Path) -> bool:
+    # cmo-overlay makes no links, so a link is the user's wherever it leads.
+    return not file.is_symlink() and ownership.owns_output(file)
+
+
+def with_checksums(names: Files, contents: dict[Path, bytes]) -> dict[Path, bytes]:
+    """Return the contents, with the checksum of each compiled file at the end of the source."""
+    lines = [ownership.checksum_line(file, contents[file]) for file in (names.overlay, names.dtb)
+             if file in contents]
+    return {**contents, names.source: contents[names.source] + "".join(["\n", *lines]).encode()}
 
 
 def write(names: Files, contents: dict[Path, bytes], base: Path | None,
@@ -96,15 +75,14 @@ def write(names: Files, contents: dict[Path, bytes], base: Path | None,
 
     keep_include says that why_keep_include() has found a reason.
     """
-    is_from_earlier_run = files.read(names.source).startswith(MARK.encode())
     for file in contents:
-        is_ours = is_our_include(file) if file == names.include else is_from_earlier_run
-        check_may_write(file, is_ours, base)
+        check_may_write(file, base)
 
-    unwritten = [file for file in names if file not in contents]
-    stale = find_stale_files(unwritten, names, is_from_earlier_run, keep_include)
-    for file, data in contents.items():
-        file.write_bytes(data)
+    unwritten = [file for file in names if file not in contents and file.is_file()]
+    if keep_include and names.include in unwritten:
+        unwritten.remove(names.include)
+    stale = list(filter(is_replaceable, unwritten))
+    files.write_together(with_checksums(names, contents))
     for file in stale:
-        file.unlink()
+        files.remove(file)
     return stale

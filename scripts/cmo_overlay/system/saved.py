@@ -7,6 +7,7 @@ the contents of that option's file.
 
 from __future__ import annotations
 
+import re
 import shlex
 from dataclasses import dataclass, field, fields, replace
 
@@ -27,13 +28,16 @@ FORMAT_LINE = "format 2"
 FORMAT_1_LINE = "format 1"
 HEADER = ("# The panel that cmo-overlay --install keeps in this board's device trees. Each line\n"
           "# is an option, and the lines after a bar are the contents of its file.\n")
-# These options describe one panel, so they are dropped when another panel is named.
-PANEL_DETAILS = ("links", "mapping", "clock", "size")
-# These could harm another panel, so they are also dropped when the EEPROM is to describe it.
-POWER_DETAILS = ("vcc", "signal_on_delay", "backlight_on_delay", "backlight_off_delay",
-                 "vcc_off_time")
 FILE_FLAGS = ("--edid", "--timing", "--with")
 HZ_PER_MHZ = 1e6
+
+LINE_END = re.compile(r"\r\n|\r|\n")
+# An option and its value, as a person may write them: "--mapping vesa-24", "--mapping=vesa-24".
+OPTION_LINE = re.compile(r"(?P<flag>-[^\s=]*)[\s=]?(?P<value>.*)")
+# In the values of these options, a # does not start a comment.
+FLAGS_WITH_ANY_TEXT = (*FILE_FLAGS, "--modeline", "--dtb")
+# Format 1 has the comment line of cvt or gtf, and the modeline after it, on one line.
+JOINED_COMMENT = re.compile(r"^(#.*?) (?=modeline )", re.IGNORECASE)
 
 
 @dataclass
@@ -42,6 +46,8 @@ class Option:
     # For a file, this is its name.
     value: str
     file_lines: list[str] = field(default_factory=list)
+    # This is the number of its line in the file that it was read from.
+    line_number: int = 0
 
     @property
     def file(self) -> File:
@@ -64,6 +70,15 @@ def value_as_text(request: Request, name: str) -> str:
     return str(value)
 
 
+def split_lines(text: str) -> list[str]:
+    """Return the lines of a text, without blank ones at its end."""
+    return LINE_END.split(text.rstrip()) if text.strip() else []
+
+
+def as_one_line(text: str) -> str:
+    return " ".join(split_lines(text)).strip()
+
+
 def options_of(request: Request) -> list[Option]:
     """Return the options that are saved of a request."""
     options = []
@@ -73,12 +88,13 @@ def options_of(request: Request) -> list[Option]:
         if name in UNSAVED_FIELDS or value == request_field.default:
             continue
         flag = flag_of(name)
-        if flag not in FILE_FLAGS:
-            options.append(Option(flag, value_as_text(request, name)))
-            continue
-        named_files = value if flag == "--with" else [value]
-        for file in named_files:
-            options.append(Option(flag, file.name or "", file.text.splitlines()))
+        if flag in FILE_FLAGS:
+            for file in value if flag == "--with" else [value]:
+                options.append(Option(flag, as_one_line(file.name or ""), split_lines(file.text)))
+        elif flag == "--modeline" and len(split_lines(value)) > 1:
+            options.append(Option(flag, "", split_lines(value)))
+        else:
+            options.append(Option(flag, as_one_line(value_as_text(request, name))))
     return options
 
 
@@ -108,38 +124,78 @@ def with_fex_pins(request: Request, if_not_stated: FexPins) -> Request:
     return request
 
 
-def save(root: Root, request: Request) -> None:
+def as_bytes(request: Request) -> bytes:
     lines = [FORMAT_1_LINE if request.is_format_1 else FORMAT_LINE]
     for option in options_of(with_fex_pins(request, FexPins.USE)):
-        lines.append(" ".join([option.flag, *option.value.splitlines()]).strip())
+        lines.append(f"{option.flag} {option.value}".strip())
         lines += [f"  | {line}" for line in option.file_lines]
-    text = HEADER + "\n".join(lines) + "\n"
-    files.write(root / PATH, text.encode(errors="replace"))
+    return (HEADER + "\n".join(lines) + "\n").encode(errors="replace")
 
 
-def read_options(lines: list[str]) -> list[Option]:
+def save(root: Root, request: Request) -> None:
+    files.write(root / PATH, as_bytes(request))
+
+
+def read_option(line: str, number: int) -> Option | None:
+    """Return the option on a line, without a comment after it or quotes around its value."""
+    written = OPTION_LINE.fullmatch(line.strip())
+    if written is None:
+        return None
+    flag, value = written["flag"], written["value"].strip()
+    if flag not in FLAGS_WITH_ANY_TEXT:
+        value = re.split(r"(?:^|\s)#", value)[0].strip()
+    if flag not in FILE_FLAGS and len(value) > 2 and value[0] == value[-1] in "'\"":
+        value = value[1:-1]
+    return Option(flag, value, line_number=number)
+
+
+def read_options(lines: list[tuple[int, str]]) -> list[Option]:
+    """Return the options on these lines, each of which comes with its number."""
     options: list[Option] = []
-    for line in lines:
-        if line.startswith("-"):
-            flag, _, value = line.strip().partition(" ")
-            options.append(Option(flag, value.strip()))
-        elif options and options[-1].flag in FILE_FLAGS and line.lstrip().startswith("|"):
+    for number, line in lines:
+        option = read_option(line, number)
+        may_have_text = options and options[-1].flag in (*FILE_FLAGS, "--modeline")
+        if option:
+            options.append(option)
+        elif may_have_text and line.lstrip().startswith("|"):
             options[-1].file_lines.append(line.lstrip()[1:].removeprefix(" "))
         else:
-            raise Refused(f"'{line.strip()}' is not an option, and not a line of a file")
+            raise Refused(f"line {number}: '{line.strip()}' is not an option, and not a line of a "
+                          "file")
     return options
+
+
+def as_argument(option: Option) -> str:
+    value = "\n".join(filter(None, [option.value, option.file.text]))
+    if option.flag == "--modeline":
+        value = JOINED_COMMENT.sub(r"\1\n", value)
+    return f"{option.flag}={value}" if value else option.flag
+
+
+def check_option(option: Option) -> None:
+    """Raise Refused if one option makes no sense by itself."""
+    if option.flag in FILE_FLAGS:
+        if not option.file_lines:
+            raise Refused(f"{option.flag} needs the contents of its file below it, with a bar at "
+                          "the start of each line")
+        return
+    named = parse_saved_options([as_argument(option)], list(BY_NAME)).named
+    if named.intersection(UNSAVED_FIELDS) or set(map(flag_of, named)).intersection(FILE_FLAGS):
+        raise Refused(f"{option.flag} is not an option that can be saved")
 
 
 def as_request(options: list[Option]) -> Request:
     arguments = []
     named_files: dict[str, list[File]] = {flag: [] for flag in FILE_FLAGS}
     for option in options:
+        try:
+            check_option(option)
+        except Refused as error:
+            raise Refused(f"line {option.line_number}: {error}") from None
         if option.flag in FILE_FLAGS:
             named_files[option.flag].append(option.file)
-        elif option.value:
-            arguments.append(f"{option.flag}={option.value}")
         else:
-            arguments.append(option.flag)
+            arguments.append(as_argument(option))
 
     request = replace(parse_saved_options(arguments, list(BY_NAME)),
                       with_=tuple(named_files["--with"]),
@@ -153,14 +209,27 @@ def as_request(options: list[Option]) -> Request:
     return with_fex_pins(request, FexPins.IGNORE)
 
 
-def parse(text: str) -> Request:
-    """Return the request in the text of a saved configuration."""
-    lines = [line for line in text.splitlines() if line.strip()[:1] not in ("", "#")]
-    first_line = " ".join(lines[0].split()) if lines else ""
+def check_has_one_panel(options: list[Option]) -> None:
+    panels = [option for option in options if option.flag in map(flag_of, PANEL_FIELDS)]
+    if len(panels) > 1:
+        raise Refused(f"line {panels[1].line_number}: {panels[1].flag} describes the panel, but so "
+                      f"does {panels[0].flag} on line {panels[0].line_number}")
+
+
+def parse(data: bytes) -> Request:
+    """Return the request in the contents of a saved configuration."""
+    numbered = enumerate(LINE_END.split(read_edid.decode_text(data)), start=1)
+    lines = [(number, line) for number, line in numbered if line.strip()[:1] not in ("", "#")]
+    number, first_line = lines[0] if lines else (1, "")
+    first_line = " ".join(first_line.split())
     if first_line not in (FORMAT_LINE, FORMAT_1_LINE):
-        raise Refused(f"it starts with '{first_line[:40]}', and this release reads "
+        raise Refused(f"line {number}: it starts with '{first_line[:40]}', and this release reads "
                       f"'{FORMAT_1_LINE}' and '{FORMAT_LINE}'")
-    return replace(as_request(read_options(lines[1:])), is_format_1=first_line == FORMAT_1_LINE)
+
+    options = read_options(lines[1:])
+    if first_line == FORMAT_LINE:
+        check_has_one_panel(options)
+    return replace(as_request(options), is_format_1=first_line == FORMAT_1_LINE)
 
 
 def load(root: Root) -> Request | None:
@@ -168,42 +237,34 @@ def load(root: Root) -> Request | None:
     if not root.has(PATH):
         return None
     try:
-        return parse(read_edid.decode_text(files.read(root / PATH)))
+        return parse(files.read(root / PATH))
     except Refused as error:
         raise Refused(f"{root / PATH}: {error}. Correct the file, or start again with "
                       "--uninstall.") from None
 
 
-def with_saved_files(saved: Request, given: Request) -> Request:
-    """Fill in each file that was named but no longer exists, if its contents are saved."""
-    known = {option.file.name: option.file for option in options_of(saved) if option.file_lines}
-
-    def filled_in(file: File) -> File:
-        return file if file.text else known.get(file.name, file)
-
-    return replace(given, with_=tuple(map(filled_in, given.with_)),
-                   edid=filled_in(given.edid) if given.edid else None,
-                   timing=filled_in(given.timing) if given.timing else None)
+def words_of(request: Request) -> list[tuple[str, list[str]]]:
+    """Return each saved option with the words of its value. A file's name is only a label."""
+    return [(option.flag, option.file.text.split() if option.file_lines else option.value.split())
+            for option in options_of(request)]
 
 
-def panel_description(request: Request) -> list[str]:
-    """Return the words that describe the panel, for telling whether two are the same one."""
-    file = request.edid or request.timing
-    text = file.text if file else request.model or request.modeline
-    return text.lower().split() if text else []
+def as_saved(request: Request) -> Request:
+    """Return the request as a kernel update will load it. Raise Refused if that is another one.
 
+    --install applies this result, so an update can never come to a different one.
+    """
+    try:
+        loaded = parse(as_bytes(request))
+    except Refused as error:
+        raise Refused(f"these options cannot be saved, because they would not load again: {error}."
+                      "\nChange that value.") from None
 
-def amend(saved: Request, given: Request) -> Request:
-    """Return the saved configuration, changed by the options that were given."""
-    given = with_saved_files(saved, given)
-    kept = {request_field.name for request_field in fields(given)}
-    kept -= {*given.named, *UNSAVED_FIELDS}
-    if panel_description(given):
-        kept -= set(PANEL_FIELDS)
-        if panel_description(given) != panel_description(saved):
-            kept -= {*PANEL_DETAILS, *POWER_DETAILS}
-    elif given.named.intersection(PANEL_FIELDS):
-        kept -= set(POWER_DETAILS)
-    else:
-        kept.add("is_format_1")
-    return replace(given, **{name: getattr(saved, name) for name in kept})
+    # A byte that is not UTF-8 is saved as a question mark.
+    for flag, words in words_of(request):
+        saved_words = [word.encode(errors="replace").decode() for word in words]
+        if (flag, saved_words) not in words_of(loaded):
+            raise Refused(f"the value of {flag} cannot be saved, because it would load as another."
+                          "\nRemove any quotes, # signs and control characters from it.")
+    for_this_run = {name: getattr(request, name) for name in UNSAVED_FIELDS}
+    return replace(loaded, fex_pins=request.fex_pins, **for_this_run)

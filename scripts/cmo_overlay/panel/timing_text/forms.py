@@ -182,7 +182,7 @@ DRM_MODE_MACRO = Rewrite(
     "h: {hactive} {hstart} {hend} {htotal} v: {vactive} {vstart} {vend} {vtotal} ")
 
 # The "pclk:" of "x:1366,y:768,pclk:14430,le:50". Only in U-Boot is it a period in picoseconds.
-U_BOOT_PERIOD = Rewrite(r"(?<=,)pclk:(?=\d+,.*\ble:)", "pixclock:")
+U_BOOT_PERIOD = Rewrite(r"(?<=,)pclk:(?=\d+,.{0,200}\ble:)", "pixclock:")
 
 # htimings 1366 1382 1416 1466
 X_MODE_AXIS = Rewrite(

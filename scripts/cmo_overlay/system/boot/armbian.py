@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from .. import kernels, modules
+from .. import kernels, modules, ownership
 from ..conflicts import Cause
 from ..dtb_files import DtbFile, DtbTarget
 from ..root import Line, Root
@@ -82,10 +82,9 @@ class Armbian(ReplacedDtbSystem):
 
     def targets(self) -> list[DtbTarget]:
         # The copies in /usr/lib/linux-image-RELEASE never boot here.
-        matches = sorted((self.root / DTB_DIRECTORY).rglob(self.dtb_name))
-        paths = dict.fromkeys(self.root / match for match in matches)
-        return [DtbTarget(self.root, DtbFile(path, None), self._booting_release())
-                for path in paths if path.is_file()]
+        directory = self.root / DTB_DIRECTORY
+        paths = ownership.without_users_copies(self.root, directory, directory.rglob(self.dtb_name))
+        return [DtbTarget(DtbFile(path, None), self._booting_release()) for path in paths]
 
     def booting_files(self, targets: Sequence[DtbTarget]) -> list[DtbTarget]:
         fdtfile = self._setting("fdtfile")

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -82,6 +82,6 @@ class BootSystem(ABC):
         """
 
     @classmethod
-    def find_added_files(cls, root: Root) -> Sequence[ChangedFile]:
-        """Return the files that this system's targets have added, other than DTBs."""
+    def find_added_files(cls, root: Root, ours: Collection[Path]) -> Sequence[ChangedFile]:
+        """Return the files other than DTBs that are among ours, or are the system's copies."""
         return []

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ... import Refused
-from .. import dtb_files
+from .. import dtb_files, files, ownership
 from ..dtb_files import DtbTarget
 from ..root import Root
 from .base import DEBIAN_DTBS, USE_BOOT_FILE, ManualSteps
@@ -16,6 +16,7 @@ from .replaced_dtb import ReplacedDtbSystem, is_earlier_result
 PROGRAM = "usr/sbin/flash-kernel"
 # flash-kernel prefers a DTB in this directory to that of any kernel.
 OVERRIDE_DIRECTORY = "etc/flash-kernel/dtbs"
+COPIES = "boot/dtbs"
 # It points this link at its copy for the newest kernel.
 CURRENT_COPY = "boot/dtb"
 
@@ -29,6 +30,14 @@ def flash_kernel_command(root: Root) -> list[Path]:
     if root.has(PROGRAM) and (root / CURRENT_COPY).is_file():
         return [root / PROGRAM]
     return []
+
+
+def remove_previous_copy(root: Root, dtb: Path) -> None:
+    """Remove the .bak file that flash-kernel makes when it overwrites its copy of our DTB."""
+    previous = dtb.with_name(f"{dtb.name}.bak")
+    is_its_copy = root.has(PROGRAM) and dtb.is_relative_to(root / COPIES)
+    if is_its_copy and not previous.is_symlink() and ownership.has_cmo_panel(previous):
+        files.remove(previous)
 
 
 class FlashKernel(ReplacedDtbSystem):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ... import Refused
-from .. import dtb_files, kernels, modules
+from .. import dtb_files, kernels, modules, ownership
 from ..dtb_files import DtbFile, DtbTarget
 from ..root import Line
 from .base import USE_BOOT_FILE
@@ -94,9 +94,8 @@ class MenuEntrySystem(ReplacedDtbSystem):
         if entry.dtb_directory:
             # U-Boot's name for the DTB may start with the vendor's directory.
             directory = entry.dtb_directory.path
-            matches = [directory / self.dtb_name, *sorted(directory.glob(f"*/{self.dtb_name}"))]
-            paths = dict.fromkeys(self.root / match for match in matches)
-            return [path for path in paths if path.is_file()]
+            matches = [directory / self.dtb_name, *directory.glob(f"*/{self.dtb_name}")]
+            return ownership.without_users_copies(self.root, directory, matches)
         return []
 
     def _release_for(self, entry: MenuEntry, file: DtbFile) -> str:
@@ -114,7 +113,7 @@ class MenuEntrySystem(ReplacedDtbSystem):
         booting = {}
         for path in self.files_of_entry(entry, packaged):
             file = by_path.get(path) or DtbFile(path, None, packaged)
-            booting[path] = DtbTarget(self.root, file, self._release_for(entry, file))
+            booting[path] = DtbTarget(file, self._release_for(entry, file))
 
         # A key that is assigned again keeps its place, so copies stay before their sources.
         targets = {path: target for path, target in booting.items() if path not in by_path}

@@ -77,7 +77,7 @@ class NamedFile(ReplacedDtbSystem):
             raise Refused(f"{file} no longer exists. Name the DTB that boots with --dtb.")
         if self._is_flash_kernels_source():
             return self._targets_with_flash_kernel(DtbFile(file, None))
-        return [DtbTarget(self.root, DtbFile(file, None), self._release_for(file))]
+        return [DtbTarget(DtbFile(file, None), self._release_for(file))]
 
     def _is_flash_kernels_source(self) -> bool:
         file = self.root / str(self.request.dtb)
@@ -89,10 +89,10 @@ class NamedFile(ReplacedDtbSystem):
         for copy in dtb_files.in_kernel_directories(self.root, self.dtb_name):
             if copy.release and copy.path.is_relative_to(self.root / "boot"):
                 copy.original = source.original
-                targets.append(DtbTarget(self.root, copy, copy.release))
+                targets.append(DtbTarget(copy, copy.release))
         # flash-kernel copies the file for the newest kernel whenever it runs.
         release = modules.least_ready(self.root, kernels.installed(self.root)[-1:])
-        return [*targets, DtbTarget(self.root, source, release)]
+        return [*targets, DtbTarget(source, release)]
 
     def booting_files(self, targets: Sequence[DtbTarget]) -> list[DtbTarget]:
         return list(targets)

@@ -4,7 +4,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,7 @@ from ...boards.board import Board
 from ...boards.detect import BOARDS, identify_board
 from ...devicetree.tree import Tree
 from ...request import Request
-from .. import dtb_files, files, kernels, modules
+from .. import dtb_files, files, kernels, modules, ownership, record
 from ..kernels import UBUNTU_DTBS
 from ..pi import checks, models, our_line
 from ..pi.boot_files import BootFiles, find_boot_files
@@ -32,6 +32,8 @@ from .grub import Grub
 FLAVOUR_OF_IMAGE = {"kernel7l.img": "v7l", "kernel8.img": "v8", "kernel8_rt.img": "v8-rt",
                     "kernel_2712.img": "2712"}
 FLAVOURS_OF_64_BITS = ("v8", "v8-rt", "v8-16k", "2712")
+# Ubuntu's flash-kernel copies a kernel's overlays to one of these, and later renames the copies.
+UBUNTU_COPIES = ("overlays", "new/overlays", "current/overlays", "old/overlays")
 # An ELF file's magic number, and the byte that says that it has 32 bits.
 ELF_32_BITS = b"\x7fELF\x01"
 
@@ -141,7 +143,7 @@ class RaspberryPi(BootSystem):
             dtb = next(directory.rglob(self.model.dtb), None)
             if dtb:
                 path = directory / "overlays" / FILE_NAME
-                targets.append(OverlayTarget(path, release, self.board, dtb))
+                targets.append(OverlayTarget(self.root, path, release, self.board, dtb))
         return targets
 
     def targets(self) -> list[OverlayTarget]:
@@ -151,7 +153,7 @@ class RaspberryPi(BootSystem):
             release = self._release_of(boot.kernel)
             if path in by_path:
                 release = modules.least_ready(self.root, [release, by_path[path].release])
-            by_path[path] = OverlayTarget(path, release, self.board, boot.dtb)
+            by_path[path] = OverlayTarget(self.root, path, release, self.board, boot.dtb)
         return [*self._targets_for_ubuntu(), *by_path.values()]
 
     def check(self, outcomes: Sequence[Outcome]) -> list[str]:
@@ -211,18 +213,16 @@ class RaspberryPi(BootSystem):
                 our_line.remove_from(file, even_if_turned_off=is_for_good)
 
     @classmethod
-    def find_added_files(cls, root: Root) -> list[OverlayFile]:
+    def find_added_files(cls, root: Root, ours: Collection[Path]) -> list[OverlayFile]:
         directory = firmware_directory(root)
         if directory is None:
             return []
         # With a prefix that is not a directory, the file's name starts with the prefix.
-        paths = set()
-        for match in directory.rglob(f"*{FILE_NAME}*"):
-            name = match.name.removesuffix(files.DRAFT_SUFFIX)
-            if name.endswith(FILE_NAME):
-                paths.add(match.with_name(name))
-        found = [OverlayFile(path, is_in_boot_partition=True) for path in sorted(paths)]
+        paths = {path for path in ours if path.name.endswith(FILE_NAME)}
+        if not record.is_complete(root):
+            paths.add(directory / "overlays" / FILE_NAME)
         for release in kernels.releases_in(root, UBUNTU_DTBS):
-            path = root / f"{UBUNTU_DTBS.format(release)}/overlays/{FILE_NAME}"
-            found.append(OverlayFile(path, is_in_boot_partition=False))
-        return found
+            paths.add(root / f"{UBUNTU_DTBS.format(release)}/overlays" / FILE_NAME)
+            paths.update(directory / copies / FILE_NAME for copies in UBUNTU_COPIES)
+        return [OverlayFile(path, path.is_relative_to(directory)) for path in sorted(paths)
+                if ownership.owns_overlay(root, path)]

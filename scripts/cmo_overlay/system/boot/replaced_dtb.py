@@ -72,7 +72,7 @@ class ReplacedDtbSystem(BootSystem):
 
     def targets_for(self, found: Sequence[DtbFile]) -> list[DtbTarget]:
         """Return a target for each kernel's DTB. Copies come first, so that a retry knows them."""
-        return [DtbTarget(self.root, file, file.release) for file in reversed(found)
+        return [DtbTarget(file, file.release) for file in reversed(found)
                 if file.release]
 
     def completed_request(self) -> Request:

@@ -12,7 +12,8 @@ from ...connector.steps import fit
 from ...devicetree import overlay_source
 from ...devicetree.overlay import compile_source
 from ...request import Request
-from .. import dtb_files, files
+from .. import dtb_files, files, ownership
+from ..root import Root
 from ..target import ChangedFile, Target
 from .our_line import OVERLAY_NAME
 
@@ -42,13 +43,17 @@ class OverlayTarget(Target):
     # The firmware skips a dtoverlay= line whose file is missing, so the line can stay.
     without_panel = "gets no overlay"
 
-    def __init__(self, path: Path, release: str, board: Board, dtb: Path) -> None:
+    def __init__(self, root: Root, path: Path, release: str, board: Board, dtb: Path) -> None:
+        self.root = root
         self.path = path
         self.release = release
         self.board = board
         self.dtb = dtb
 
     def plan(self, request: Request) -> Plan:
+        if self.path.exists() and not ownership.owns_overlay(self.root, self.path):
+            raise Refused(f"{self.path} exists, and --install did not write it.\n"
+                          "Give that file another name.")
         # An overlay that goes by labels alone suits every kernel's DTB, so the DTB is used only
         # where an option needs it.
         tree = dtb_files.original_tree(self.dtb) if request.needs_dtb else None
