@@ -143,6 +143,20 @@ class Install(InstallCase):
                 with self.subTest(kind=kind.__name__, damage=damage):
                     self.check_without_record(self.system(kind), damage)
 
+    def test_first_run_after_release_1_4_is_a_kernel_update(self):
+        for kind in (*SYSTEMS, *PI_SYSTEMS):
+            with self.subTest(kind.__name__):
+                system, untouched = self.system(kind), self.system(kind)
+                self.install(system, *WIDE)
+                (system.path / RECORD).unlink()
+                system.add_kernel(system.new)
+                self.do(system, "--hook", f"apply {system.new}")
+                self.assert_boots_with_panel(system)
+
+                self.do(system, "--uninstall")
+                untouched.add_kernel(untouched.new)
+                self.assertEqual(system.files(), untouched.files())
+
     def check_without_record(self, system, damage):
         before = system.files()
         self.install(system, *WIDE)

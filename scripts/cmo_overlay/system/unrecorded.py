@@ -52,6 +52,21 @@ def find_left_by_removed_kernels(root: Root, name: str) -> set[Path]:
     return {file for file in found if not file.exists()}
 
 
+def find_namesakes_for_other_kernels(root: Root, file: Path) -> set[Path]:
+    """Return the replaced DTBs whose name is this file's, but with another kernel's release.
+
+    A boot menu loads only the newest of such files, but an older one may have been the newest when
+    the panel was installed.
+    """
+    releases = kernels.installed(root)
+    namesakes = set()
+    for own_release in releases:
+        if own_release in file.name:
+            namesakes.update(file.with_name(file.name.replace(own_release, release))
+                             for release in releases)
+    return {namesake for namesake in namesakes if backup_of(namesake).is_file()}
+
+
 def find(root: Root) -> set[Path]:
     """Return the paths that the saved configuration gives the panel to, as far as they are ours."""
     with suppress(Refused):
@@ -63,5 +78,6 @@ def find(root: Root) -> set[Path]:
         for target in find_boot_system(root, request).targets():
             if isinstance(target, DtbTarget) or ownership.owns_overlay(root, target.path):
                 found.add(target.path)
+                found |= find_namesakes_for_other_kernels(root, target.path)
         return found
     return find_without_configuration(root)
