@@ -52,8 +52,8 @@ class Results(ToolCase):
                 before = bare(board).read_bytes()
                 self.tree(board, "--modeline", HD, "--pwm", "--rotation", "90")
                 self.assertEqual(bare(board).read_bytes(), before)
-                self.assertRegex(self.report, f"board {name}:.* Assumed - The panel needs 3.3 V.* "
-                                 "Next .*cmo-doctor")
+                self.assertRegex(self.report, "^Warning - The panel is assumed to need 3.3 V.* "
+                                 f"board {name}:.* Next .*cmo-doctor")
 
                 tree = self.assert_fed(self.merged, controller, 1)
                 self.assertEqual(tree.cells(TIMING, "clock-frequency"), [clock_hz])
@@ -92,7 +92,7 @@ class Results(ToolCase):
                       self.make("--board", "pi4", "--model", "n141i1-l03"))
         self.assertIn("1280x800 at 60.0 Hz; 71.42 MHz",
                       self.make("--board", "cm4", "--lanes", "4", "--model", "n141i1-l03"))
-        self.assertIn("The panel accepts 62.49 MHz instead of its own 69.3",
+        self.assertIn("The panel has to accept 62.49 MHz instead of its own 69.3",
                       self.make("--board", "pi4", "--modeline", HD))
 
     def test_clock_may_be_chosen(self):

@@ -15,7 +15,7 @@ from pi_systems import ADDITIONS, RaspberryPi, dtb as pi_dtb
 from systems import System
 from test_what_is_sent import PANEL, TIMING, WIDE, ChainCase
 from test_wired_boards import SMALL, our_panel, vendor_tree
-from trees import CM4
+from trees import CM4, HD
 
 PANEL_LVDS = '&panel { compatible = "panel-lvds"; };'
 ROCKCHIP_LVDS = '&out { rockchip,output = "lvds"; };'
@@ -429,13 +429,21 @@ class DoctorAdvisesOptions(AdviceCase):
         board = self.start(self.board(), *SMALL)
         board.driver = None
         board.probe_log = ["error -EINVAL: power-supply gives 5000 mV, but N141I1-L03 needs 3000"]
-        other_model, adapter = self.advice(board, "refused the panel: .*5000 mV")
+        other_model, adapter, _ = self.advice(board, "refused the panel: .*5000 mV")
         tree = self.carry_out(adapter)
         supply = tree.follow("/panel", "power-supply")
         self.assertEqual(tree.cells(supply, "regulator-max-microvolt"), [3_300_000])
         self.assertEqual(tree.follow(supply, "vin-supply"), "/rail")
         self.carry_out(other_model, MODEL="n154i1-l07")
         self.assertEqual(self.panel(self.card, "compatible"), "cmo,n154i1-l07")
+
+    def test_unlisted_panel_that_needs_the_voltage_of_the_supply(self):
+        board = self.start(self.board(), "--modeline", HD)
+        board.driver = None
+        board.probe_log = ["error -EINVAL: power-supply gives 5000 mV, but unlisted panel needs"]
+        *_, state_voltage = self.advice(board, "refused the panel: .*5000 mV")
+        self.carry_out(state_voltage, VOLTS="5")
+        self.assertEqual(self.panel_cells("cmo,vcc-microvolt"), [5_000_000])
 
     def test_edid_that_cannot_be_read(self):
         board = self.start(self.board(more="&panel { ddc-i2c-bus = <&ddc>; };"), "--ddc")

@@ -109,14 +109,14 @@ class Allwinner(HostCase):
                     self.refused(f"/out is an {compatible}, .* no LVDS support", board, *SMALL)
                     continue
                 self.tree(board, *SMALL)
-                self.assertEqual("Warning" in self.report, "has_lvds_alt" in quirks)
+                self.assertEqual("Warning:" in self.report, "has_lvds_alt" in quirks)
                 self.assertEqual("lvds-alt" in self.report, "has_lvds_alt" in quirks)
 
     def test_first_known_compatible_counts(self):
         a64 = '"allwinner,sun50i-a64-tcon-lcd", "allwinner,sun8i-a83t-tcon-lcd"'
         self.tree(self.board(more=f"&out {{ compatible = {a64}; }};" + PANEL_LVDS + LVDS_RESET),
                   *SMALL)
-        self.assertNotIn("Warning", self.report)
+        self.assertNotIn("Warning:", self.report)
 
     def test_unknown_tcon_and_missing_reset_are_warnings(self):
         self.tree(self.board("allwinner,sun99i-tcon", PANEL_LVDS), *SMALL)
@@ -144,7 +144,7 @@ class Allwinner(HostCase):
                 dtb = compile_board(self.dir, board, f'&{{{engine}}} {{ status = "disabled"; }};')
                 self.assertTrue(self.tree(dtb, *SMALL).is_enabled(engine))
                 self.assertIn(f"enabled {engine}", self.report)
-                self.assertNotIn("Warning", self.report)
+                self.assertNotIn("Warning:", self.report)
 
 
 class Sn65dsi83(HostCase):
@@ -221,7 +221,7 @@ class OtherBridges(HostCase):
                 self.assertIn(f"Warning: {cause}", self.report)
                 self.tree(board, *PANEL, "--with",
                           self.write("fix.dtso", f"/dts-v1/; /plugin/; {fix}"))
-                self.assertNotIn("Warning", self.report)
+                self.assertNotIn("Warning:", self.report)
 
     def test_bridge_that_vendors_drive_in_their_own_way(self):
         self.tree(self.board("toshiba,tc358775", panel_port=1), *PANEL)
@@ -277,7 +277,7 @@ class Links(HostCase):
         self.assertEqual(self.links_of(tree), [(f"{OLDI0}/ports/port@1",)])
         self.assertFalse(tree.has(OLDI0, "ti,companion-oldi") or tree.is_enabled(OLDI1))
         self.assertEqual(graph.remote_owner(tree, "/dss/ports/port@0/endpoint@0"), OLDI0)
-        self.assertNotIn("Warning", self.report)
+        self.assertNotIn("Warning:", self.report)
         self.assert_doctor_sees(links=1)
 
     def test_what_an_am62_cannot_do(self):
