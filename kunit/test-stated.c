@@ -106,7 +106,7 @@ static void pasted_entry_gets_its_delays_through_cmo_overlay(struct kunit *test)
 	};
 
 	sim_plug_unlisted(&pasted);
-	PANEL->node = "/panel-pasted";
+	PANEL->node = "/pasted/panel-pasted";
 	KUNIT_ASSERT_TRUE(test, of_device_is_compatible(sim_node(PANEL->node), GENERIC));
 	KUNIT_ASSERT_EQ(test, probe(GENERIC), 0);
 

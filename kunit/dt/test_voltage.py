@@ -44,7 +44,7 @@ class Options(ToolCase):
     def test_bad_values(self):
         for option, value, reason in (
             ("--vcc", "3300", "1.8 V to 24 V"), ("--vcc", "0", "1.8 V"), ("--vcc", "nan", "1.8 V"),
-            ("--vcc", "", "1.8 V"), ("--vcc-off-time", "10001", "0 to 10000"),
+            ("--vcc", "", "empty value"), ("--vcc-off-time", "10001", "0 to 10000"),
             ("--signal-on-delay", "-1", "0 to 10000"), ("--backlight-on-delay", "0.2", "whole"),
         ):
             self.assert_refused(reason, "--board", "imx6q", *UNLISTED, f"{option}={value}")

@@ -38,7 +38,8 @@ def modeline_mode(line):
 def from_debians_tree(name, *options):
     result = cmo_overlay(OUT, "--dtb", OUT / f"{name}.dtb", *options)
     assert not result.stderr, result.stderr
-    return OUT / "cmo-panel.dtb"
+    # A machine edits its DTB, after which cmo-overlay would not overwrite that file.
+    return (OUT / "cmo-panel.dtb").replace(OUT / "with-panel.dtb")
 
 
 def flattened(dtb):
