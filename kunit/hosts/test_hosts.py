@@ -6,7 +6,6 @@ import sys
 import unittest
 from itertools import accumulate
 
-from cmo_overlay.devicetree.tree import Tree
 from cmo_overlay.toolchain import run
 from facts import SHEETS
 from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp, TimedImx6
@@ -38,8 +37,7 @@ def modeline_mode(line):
 def from_debians_tree(name, *options):
     result = cmo_overlay(OUT, "--dtb", OUT / f"{name}.dtb", *options)
     assert not result.stderr, result.stderr
-    # A machine edits its DTB, after which cmo-overlay would not overwrite that file.
-    return (OUT / "cmo-panel.dtb").replace(OUT / "with-panel.dtb")
+    return OUT / "cmo-panel.dtb"
 
 
 def flattened(dtb):
@@ -182,17 +180,9 @@ class Imx6Host(HostCase):
             self.check(machine, on, 69_300_000, CHANNEL_0)
 
     def test_unlisted_5_v_panel_with_stated_delays(self):
-        dtb = from_debians_tree("armhf/dtbs/imx6q-wandboard", "--modeline", HD)
-        tree = Tree(dtb)
-        panel = next(path for path in tree.nodes if "cmo," in tree.compatibles(path))
-        for limit in ("min", "max"):
-            run("fdtput", dtb, tree.follow(panel, "power-supply"), f"regulator-{limit}-microvolt",
-                "5000000")
-        for name, value in (("vcc-microvolt", 5000000), ("signal-on-delay-ms", 150),
-                            ("backlight-on-delay-ms", 450), ("backlight-off-delay-ms", 400),
-                            ("vcc-off-time-ms", 3000)):
-            run("fdtput", dtb, panel, f"cmo,{name}", str(value))
-
+        dtb = from_debians_tree("armhf/dtbs/imx6q-wandboard", "--modeline", HD, "--vcc=5",
+                                "--signal-on-delay=150", "--backlight-on-delay=450",
+                                "--backlight-off-delay=400", "--vcc-off-time=3000")
         with Imx6(dtb) as machine:
             on = self.light(machine)
             self.assertEqual(machine.mode(), modeline_mode(HD))
