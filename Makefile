@@ -100,7 +100,7 @@ coverage: ## Measure the line coverage of the drivers and of the Python tools
 
 bench: ## Compare with panel-lvds and panel-simple into build/bench/, and time the readers
 	@scripts/make/run-kunit bench
-	@PYTHONPATH=scripts:kunit/common python3 -B scripts/make/bench_readers.py
+	@scripts/make/bench_readers.py
 
 lint: ## Run checkpatch, sparse, W=1, shellcheck, flake8 and mypy
 	@scripts/make/lint

@@ -175,7 +175,7 @@ static int call_after_being_preempted(void *data)
 
 	complete(&call->has_pointer);
 	while (ktime_before(ktime_get_boottime(), resume_at)) {
-		udelay(500);
+		mdelay(1);
 		cond_resched();
 	}
 

@@ -360,7 +360,8 @@ static void status_names_each_property(struct kunit *test)
 			"power: off\n"
 			"t2: not seen, at most 95, at least 60, from " SIGNAL_ON_DELAY "\n"
 			"t3: not seen, at most 45\n"
-			"t4: not seen, at least 1000 plus 30 for Vcc to fall, from " VCC_OFF_TIME "\n"
+			"t4: not seen, at least 1000 plus 30 for Vcc to fall, from "
+			VCC_OFF_TIME "\n"
 			"t5: not seen, at least 450, from " BACKLIGHT_ON_DELAY "\n"
 			"t6: not seen, at least 400, from " BACKLIGHT_OFF_DELAY "\n");
 }

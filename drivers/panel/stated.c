@@ -150,8 +150,8 @@ int cmo_apply_stated_figures(struct cmo_panel *cmo)
 	if (stated->vcc_uv && stated->vcc_uv != model->vcc.typ_uv) {
 		cmo->refused = true;
 		return dev_err_probe(cmo->dev, -EINVAL,
-				     "refused: " VCC_PROPERTY " is %u, but %s needs %d; check the panel's model number\n",
-				     stated->vcc_uv, model->name, model->vcc.typ_uv);
+				     "refused: %s is %u, but %s needs %d; check the panel's model number\n",
+				     VCC_PROPERTY, stated->vcc_uv, model->name, model->vcc.typ_uv);
 	}
 
 	return 0;

@@ -34,9 +34,9 @@ VALUES = {
     "bridge_address": ("2c", "0x2D"),
 }
 FILE_FIELDS = ("edid", "timing", "with_")
-AWKWARD = ("#", " # x", "|", "  | y", "\n", "\n\n", "\r\n", "\r", "\f", "\x85", "\N{LINE SEPARATOR}",
-           "\ufeff", "\0", "\udcff", "--install", "\n--adapter", "\nformat 1", "'", '"', "\\", "=",
-           " ", "\t", "text")
+AWKWARD = ("#", " # x", "|", "  | y", "\n", "\n\n", "\r\n", "\r", "\f", "\x85",
+           "\N{LINE SEPARATOR}", "\ufeff", "\0", "\udcff", "--install", "\n--adapter", "\nformat 1",
+           "'", '"', "\\", "=", " ", "\t", "text")
 TIMING = "--timing t.txt\n  | clock=72MHz hactive=1366 htotal=1526 vactive=768 vtotal=790\n"
 
 
@@ -113,7 +113,7 @@ class EditedByHand(unittest.TestCase):
         plain = f"format 2\n{TIMING}--mapping vesa-24\n--adapter\n"
         for old, new in (("\n", "\r\n"), ("\n", "\n\n  # a comment\n"), ("format", "\ufeffformat"),
                          ("--mapping ", "  --mapping\t"), ("--mapping ", "--mapping="),
-                         ("vesa-24", "'vesa-24'  # was jeida-18"), ("--adapter", "--adapter # 5 V")):
+                         ("vesa-24", "'vesa-24'  # was jeida-18"), ("--adapter", "--adapter # on")):
             self.assertEqual(self.load(plain.replace(old, new)), self.load(plain), new)
 
     def test_errors_name_the_line(self):

@@ -37,7 +37,7 @@ static void entry_has_the_datasheets_voltage_and_delays(struct kunit *test)
 }
 
 /* Until the EDID has been read, any listed model may be given these defaults. */
-static void defaults_are_safe_for_each_model(struct kunit *test)
+static void each_model_is_safe_with_the_defaults(struct kunit *test)
 {
 	const struct cmo_model *defaults = &cmo_unlisted_model;
 	const struct datasheet *sheet = test->param_value;
@@ -60,7 +60,7 @@ static void every_entry_has_a_datasheet(struct kunit *test)
 
 static struct kunit_case models_cases[] = {
 	KUNIT_CASE_PARAM(entry_has_the_datasheets_voltage_and_delays, model_gen_params),
-	KUNIT_CASE_PARAM(defaults_are_safe_for_each_model, model_gen_params),
+	KUNIT_CASE_PARAM(each_model_is_safe_with_the_defaults, model_gen_params),
 	KUNIT_CASE(every_entry_has_a_datasheet),
 	{ }
 };

@@ -239,7 +239,7 @@ def uninstall(root: Root) -> None:
         print("Each kernel has its original device tree again. If that describes the old panel, "
               "the next boot drives the connector as for that one.")
     else:
-        print("There was no saved configuration. Any DTB that --install is known to have changed is "
-              "restored.")
+        print("There was no saved configuration. Any DTB that --install is known to have changed "
+              "is restored.")
     for note in notes:
         print(note)

@@ -59,7 +59,7 @@ def find_namesakes_for_other_kernels(root: Root, file: Path) -> set[Path]:
     the panel was installed.
     """
     releases = kernels.installed(root)
-    namesakes = set()
+    namesakes: set[Path] = set()
     for own_release in releases:
         if own_release in file.name:
             namesakes.update(file.with_name(file.name.replace(own_release, release))

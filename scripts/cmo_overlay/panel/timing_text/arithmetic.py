@@ -102,7 +102,7 @@ def figure_of(assignment: re.Match[str]) -> Figure | None:
     return meaning.figure
 
 
-def rewrite_c_value(name: str, figure: Figure, written: str) -> str:
+def rewrite_c_value(name: str, written: str, is_clock: bool) -> str:
     value = written.strip()
     macro = KHZ2PICOS.fullmatch(value)
     if macro:
@@ -110,7 +110,7 @@ def rewrite_c_value(name: str, figure: Figure, written: str) -> str:
     if not OPERATOR.search(value):
         return INTEGER_SUFFIX.sub("", written)
     # A value that starts with a macro is never misread, and the other figures may make up for it.
-    if value[0].isalpha() and figure is not Figure.CLOCK:
+    if value[0].isalpha() and not is_clock:
         return written
     return str(evaluate_c(name, value))
 
@@ -119,9 +119,10 @@ def rewrite_c_member(member: re.Match[str]) -> str:
     figure = figure_of(member)
     if figure is None:
         return member[0]
+    is_clock = figure is Figure.CLOCK
 
     def rewrite(cell: re.Match[str]) -> str:
-        return rewrite_c_value(member["name"], figure, cell[0])
+        return rewrite_c_value(member["name"], cell[0], is_clock)
 
     return member["start"] + re.sub(C_VALUE, rewrite, member["value"])
 
