@@ -101,6 +101,19 @@ class Warnings(ToolCase):
         self.assertRegex(said, f'--vcc.*"{rows[0]}", "{rows[1]}"')
         self.assertEqual(voltages(Tree(self.merged)), (0, 3_300_000))
 
+    def test_delays_that_may_be_too_short(self):
+        row = "Signal to backlight on T3 500 - - ms"
+        self.assertRegex(self.warnings("--timing", f"{HD}\n{row}"),
+                         f'--backlight-on-delay.*"{row}"')
+        self.assertIn("--vcc-off-time is 1 ms", self.warnings(*UNLISTED, "--vcc-off-time", "1"))
+        self.assertNotIn(" ms", self.warnings(*UNLISTED, "--vcc-off-time", "1000"))
+
+    def test_pwm_input_is_only_tied_to_a_vcc_of_3_3_v(self):
+        board = ("--board", "imx6q")
+        self.assertIn("tie that to the panel's Vcc", self.make(*board, *UNLISTED))
+        for panel in ((*UNLISTED, "--vcc", "12"), ("--model", "n201j4-l01")):
+            self.assertRegex(self.make(*board, *panel), r"tie that to the high level.* V of Vcc")
+
     def test_clock_outside_the_limits_is_obeyed_and_the_driver_can_take_it(self):
         timing = "clock 65 69.3 75 MHz hactive=1366 htotal=1466 vactive=768 vtotal=788"
         self.assertRegex(self.warnings("--timing", timing, "--clock", "60"), "60 MHz.*65 to 75 MHz")

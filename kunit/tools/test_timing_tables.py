@@ -73,7 +73,8 @@ class Tables(unittest.TestCase):
             self.assert_read(PLAIN.replace("Horizontal total", name))
         for name in ("Frame period (TV)", "VSYNC period", "Vsync total time Tv1"):
             self.assert_read(PLAIN.replace("Vertical total", name))
-        for name in ("HSYNC display period", "Hsync active", "Hsync valid (THD)"):
+        for name in ("HSYNC display period", "Hsync active", "Hsync valid (THD)",
+                     "Hsync Width-Active tWHA"):
             self.assert_read(PLAIN.replace("Horizontal active", name))
 
     def test_porches_that_are_named_after_the_syncs(self):
@@ -81,6 +82,17 @@ class Tables(unittest.TestCase):
                 "VS width 5\nVSYNC front porch 1 3 9")
         _, h, v = read_timing(text).timing
         self.assertEqual((h[:4], v[:4]), ((1366, 48, 32, 80), (768, 3, 5, 14)))
+
+    def test_row_without_a_typical_value_is_not_a_subtraction(self):
+        for cells in ("1 - 40", "20 - 20"):
+            text = (f"{PLAIN}HS pulse width thpw {cells} DCLK\nHS back porch 80\n"
+                    "HS front porch 48")
+            self.assertEqual(read_timing(text).timing.h[:4], (1366, 48, 32, 80))
+
+    def test_rows_of_the_power_sequence_are_found_and_not_read(self):
+        rows = ["VDD to signal T2 30 - 50 ms", "T5 | 200 | - | - | ms", "Power off time,1,,,s"]
+        reading = read_timing("\n".join([PLAIN, "Frame period T1 16.7 ms", *rows]))
+        self.assertEqual((reading.delay_rows, reading.delays_ms), (rows, {}))
 
     def test_rows_that_are_not_in_pixels_are_passed_over(self):
         self.assert_read(f"{PLAIN}Vsync frequency - 60 - Hz\nHorizontal frequency 47.4 kHz\n"
@@ -120,7 +132,7 @@ class Tables(unittest.TestCase):
     def test_refusals(self):
         for reason, old, new in (
             ("'horizontal total 1526 1446 1936' do not rise", "1446 1526", "1526 1446"),
-            ("needs one number or three", "72.3", "TBD"),
+            ("has no typical clock", "72.3", "TBD"),
             ("do not rise", "65.5 72.3", "72.3 65.5"),
             ("526 pixels.* 174.0 Hz.* more than 130 Hz", "1446 1526 1936\nHorizontal active 1366",
              "526\nHorizontal active 366"),

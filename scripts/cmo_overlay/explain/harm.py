@@ -5,7 +5,9 @@ from __future__ import annotations
 
 from ..connector import regulators, vcc_switch
 from ..connector.plan import Plan
+from ..decisions.delays import DelayReason
 from ..decisions.supply import POWER_SUPPLY
+from ..panel.delays import DEFAULT_DELAYS_MS
 from ..panel.link_byte import SXGA
 from ..panel.timing import mhz
 from ..panel.voltage import volts
@@ -17,14 +19,35 @@ MAX_NOTEBOOK_HEIGHT_MM = 240
 MAX_QUOTED_ROWS = 6
 
 
-def warn_of_voltage_rows(report: Report, rows: list[str]) -> None:
-    if not rows:
-        return
+def quote_rows(rows: list[str]) -> str:
     quoted = ", ".join(f'"{row}"' for row in rows[:MAX_QUOTED_ROWS])
     if len(rows) > MAX_QUOTED_ROWS:
         quoted += f" and {len(rows) - MAX_QUOTED_ROWS} more"
-    report.warn("State the panel's supply voltage with --vcc. The text mentions a voltage, but "
-                f"that is not used, because it may be the backlight's: {quoted}.")
+    return quoted
+
+
+def warn_of_voltage_rows(report: Report, rows: list[str]) -> None:
+    if rows:
+        report.warn("State the panel's supply voltage with --vcc. No voltage is taken from a text, "
+                    "because a row may be the backlight's. These rows have one: "
+                    f"{quote_rows(rows)}.")
+
+
+def warn_of_delays(report: Report, plan: Plan) -> None:
+    """Add each reason to suspect that a delay is shorter than the panel's datasheet asks for."""
+    defaults = [delay.option for delay, choice in plan.delays.items()
+                if choice.reason is DelayReason.DEFAULT]
+    rows = plan.panel.reading.delay_rows if plan.panel.reading else []
+    if rows and defaults:
+        report.warn("No delay is taken from a datasheet's table, because each maker numbers them "
+                    f"differently. If your panel needs longer ones, use {', '.join(defaults)}. "
+                    f"These rows have one: {quote_rows(rows)}.")
+
+    for delay, choice in plan.delays.items():
+        if plan.panel.model is None and choice.ms < DEFAULT_DELAYS_MS[delay]:
+            report.warn(f"{delay.option} is {choice.ms} ms, which is less than the default of "
+                        f"{DEFAULT_DELAYS_MS[delay]} ms. Check that the datasheet's figure is in "
+                        "milliseconds, and not in seconds.")
 
 
 def why_like_a_monitor(plan: Plan) -> str | None:
@@ -79,6 +102,7 @@ def explain_harm(report: Report, plan: Plan) -> None:
     if plan.panel.voltage_is_assumed:
         warn_of_assumed_voltage(report, plan)
     warn_of_clock(report, plan)
+    warn_of_delays(report, plan)
     report.warn(voltage_warning(plan))
     if not vcc_switch.can_switch_vcc(plan.tree, plan.place.panel):
         report.warn("The device tree has no switch for Vcc, so the panel stays powered without a "

@@ -15,6 +15,7 @@ from ..decisions.pins import PinSource, Wire
 from ..decisions.supply import SupplySource
 from ..panel.link_byte import FAST_LINK_MAX_HZ
 from ..panel.timing import mhz
+from ..panel.voltage import NOTEBOOK_VOLTAGE, volts
 from ..report import Report
 
 MAX_DDC_HZ = 100_000
@@ -149,7 +150,12 @@ def explain_dimming(report: Report, plan: Plan) -> None:
     if signal:
         explain_pwm_signal(report, signal)
     elif backlight.switch_pin:
-        text = "The backlight is not dimmed. If it has a PWM input, tie that to the panel's Vcc"
+        level = "the panel's Vcc"
+        if not NOTEBOOK_VOLTAGE.allowed.overlaps(plan.panel.voltage.allowed):
+            # The input is usually made for 3.3 V, whatever the panel's own supply is.
+            vcc = volts(plan.panel.voltage.typical_microvolts)
+            level = f"the high level in its datasheet (it may not survive the {vcc} of Vcc)"
+        text = f"The backlight is not dimmed. If it has a PWM input, tie that to {level}"
         if dimming.can_add_pwm(plan.work, plan.place.panel):
             text += ", or wire it and use --pwm"
         report.assume(f"{text}.")

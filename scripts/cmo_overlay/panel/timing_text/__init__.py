@@ -16,7 +16,7 @@ parser serves them all. reader.py runs the steps in this order:
     assemble.py     makes a timing of the figures, after allwinner.py has converted a fex file's
     settings.py     reads the size, the number of links and the data mapping
     clock_limits.py reads the lowest and the highest pixel clock
-    power.py        reads the delays, and finds the rows that mention a voltage
+    power.py        reads the delays, and finds the rows with a voltage or an unread delay
     fex_wiring.py   reads the pins that a fex file names
 
 A "figure" is one number of a timing, such as the horizontal front porch. After clean.py the text

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Read what a text says about the panel's power: its delays, and any mention of a voltage."""
+"""Read what a text says about the panel's power: its delays, and rows that are only quoted."""
 
 from __future__ import annotations
 
@@ -35,6 +35,13 @@ VOLTAGE = re.compile(r"""
       [-\s,;|")]{0,12} v(?:dc)?\b
       (?![:=-]|\.\d|\s(?:active|total|sync|front|back|blank))
     | \b(?:vcc|vdd|vled|vin)\b.{0,40}?\d[.,]\d  # "vdd (v) 4.5 5.0 5.5"
+""", re.VERBOSE)
+# A row of a datasheet's power sequence: "vdd to signal t2 30 - 50 ms", "t5 200 - - ms".
+DELAY_ROW = re.compile(r"""
+    ^(?![^\n]*(?:period|cycle|total|frame|vertical|horizontal))
+    (?=.{0,200}$)
+    .*\b(?:t\d\d?|vcc|vdd|power|signal|backlight|lamp)\b
+    .*\d [-\s,;|")]{0,12} (?:ms|msec|s|sec)\b
 """, re.VERBOSE)
 MAX_QUOTED_LENGTH = 80
 
@@ -80,12 +87,20 @@ def shortened(line: str, position: int) -> str:
     return f"...{line[start:start + MAX_QUOTED_LENGTH]}..."
 
 
-def find_voltage_rows(pasted: str) -> list[str]:
-    """Return the lines that mention a voltage, as the user wrote them. Comments count too."""
+def find_rows(pattern: re.Pattern[str], pasted: str) -> list[str]:
+    """Return the lines that have this pattern, as the user wrote them. Comments count too."""
     rows = []
     for line in pasted.splitlines():
-        mention = VOLTAGE.search(simplify_characters(line))
+        mention = pattern.search(simplify_characters(line))
         if mention:
             words = shortened(line, mention.start()).split()
             rows.append("".join(filter(str.isprintable, " ".join(words))))
     return list(dict.fromkeys(rows))
+
+
+def find_voltage_rows(pasted: str) -> list[str]:
+    return find_rows(VOLTAGE, pasted)
+
+
+def find_delay_rows(pasted: str) -> list[str]:
+    return find_rows(DELAY_ROW, pasted)

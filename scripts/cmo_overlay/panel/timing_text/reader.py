@@ -18,7 +18,7 @@ from .clock_limits import read_clock_limits
 from .fex_wiring import FexWiring, read_fex_wiring
 from .forms import MODELINE_NUMBERS, SIZE_AND_RATE, rewrite_known_forms
 from .notation import rewrite_notation
-from .power import find_voltage_rows, read_delays
+from .power import find_delay_rows, find_voltage_rows, read_delays
 from .spreadsheet import rewrite_spreadsheet
 
 
@@ -39,6 +39,9 @@ class Reading:
     delays_ms: dict[Delay, int] = field(default_factory=dict)
     # These lines mention a voltage. It may be the backlight's, so they are only quoted.
     voltage_rows: list[str] = field(default_factory=list)
+    # These are from a datasheet's power sequence. Each maker numbers its intervals in another way,
+    # so they are only quoted too.
+    delay_rows: list[str] = field(default_factory=list)
 
 
 def read_timing(text: str, as_format_1: bool = False) -> Reading:
@@ -81,6 +84,7 @@ def read_timing(text: str, as_format_1: bool = False) -> Reading:
         clock_limits=read_clock_limits(chosen.text, reading.timing.clock_hz),
         delays_ms=read_delays(cleaned),
         voltage_rows=find_voltage_rows(text),
+        delay_rows=find_delay_rows(text),
     )
 
 

@@ -29,10 +29,10 @@ RANGE_IN_MHZ = re.compile(rf"(?<![^\s|])(?P<cells>(?:{ANY_CELL}[ |]+){{3}})mhz")
 # A frequency's or a time's unit among the words of a name.
 UNIT_IN_NAME = re.compile(r"\b(?:[mk]?hz|[mun]s)\b")
 
-# A sync that only names the axis, as in "hsync period" or "vsync back porch".
+# A sync that only names the axis, as in "hsync period", "vsync back porch" or "hsync width-active".
 SYNC_AS_AXIS = re.compile(r"""
     \b(?P<axis>[hv]) (?:[ _-]?sync|sd?)
-    (?=[ |:]+(?:period|cycle|total|display|valid|active|front|back|blank))
+    (?=[ |:]+(?:period|cycle|total|display|valid|(?:width[ -]+)?active|front|back|blank))
 """, re.VERBOSE)
 # A sync's own length: "hsync pulse width", "vs width".
 SYNC_WIDTH = re.compile(r"\b(?P<axis>[hv])(?:[ _-]?sync|sd?)[ |:]+(?=pulse|width)")
@@ -142,6 +142,12 @@ def tidy_row(row: re.Match[str]) -> str:
     if len(cells) >= CELLS_IN_A_RANGE and not is_in_order(cells[:CELLS_IN_A_RANGE]):
         raise Refused(f"the values in the row '{row[0].strip()}' do not rise from left to right.\n"
                       "Write the minimum, the typical value and the maximum, in that order.")
+    if len(cells) >= CELLS_IN_A_RANGE and cells[1].startswith("-"):
+        if figure is None:
+            raise Refused(f"the row '{row[0].strip()}' has no typical clock in its middle column.\n"
+                          "Write the minimum, the clock to use and the maximum, in that order.")
+        # The other figures may make up for this one. "1 - 40" must not pass for a subtraction.
+        return ""
     return " ".join([name, *cells, unit or ""])
 
 
