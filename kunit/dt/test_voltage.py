@@ -111,8 +111,9 @@ class Warnings(ToolCase):
     def test_pwm_input_is_only_tied_to_a_vcc_of_3_3_v(self):
         board = ("--board", "imx6q")
         self.assertIn("tie that to the panel's Vcc", self.make(*board, *UNLISTED))
-        for panel in ((*UNLISTED, "--vcc", "12"), ("--model", "n201j4-l01")):
-            self.assertRegex(self.make(*board, *panel), r"tie that to the high level.* V of Vcc")
+        for panel, vcc in (((*UNLISTED, "--vcc", "12"), 12), (("--model", "n201j4-l01"), 5)):
+            self.assertRegex(self.make(*board, *panel),
+                             f"tie that to the high level.* {vcc} V of Vcc")
 
     def test_clock_outside_the_limits_is_obeyed_and_the_driver_can_take_it(self):
         timing = "clock 65 69.3 75 MHz hactive=1366 htotal=1466 vactive=768 vtotal=788"

@@ -113,7 +113,8 @@ class EditedByHand(unittest.TestCase):
         plain = f"format 2\n{TIMING}--mapping vesa-24\n--adapter\n"
         for old, new in (("\n", "\r\n"), ("\n", "\n\n  # a comment\n"), ("format", "\ufeffformat"),
                          ("--mapping ", "  --mapping\t"), ("--mapping ", "--mapping="),
-                         ("vesa-24", "'vesa-24'  # was jeida-18"), ("--adapter", "--adapter # on")):
+                         ("vesa-24", "'vesa-24'  # was jeida-18"),
+                         ("--adapter", "--adapter # 5 V")):
             self.assertEqual(self.load(plain.replace(old, new)), self.load(plain), new)
 
     def test_errors_name_the_line(self):
