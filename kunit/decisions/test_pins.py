@@ -36,7 +36,7 @@ class Names(unittest.TestCase):
 class Claims(unittest.TestCase):
     def error(self, board, *claims):
         with self.assertRaises(Refused) as caught:
-            check_claims(claims, BOARDS[board])
+            check_claims(claims, picture_pins, board)
         return str(caught.exception)
 
     def test_pins_that_carry_the_picture(self):

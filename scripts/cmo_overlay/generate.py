@@ -12,8 +12,8 @@ from . import Refused
 from .boards.board import Board
 from .boards.detect import BOARDS, fitting_boards, identify_board
 from .connector.plan import Plan
-from .connector.select import NoConnector
 from .connector.steps import fit
+from .connector.workspace import NoConnector
 from .devicetree import include_source, overlay, overlay_source
 from .devicetree.tree import Tree
 from .explain.plan import explain_plan

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The boards to which cmo-overlay can add a connector, and how each vendor names its pins.
+"""The boards that --board knows without a DTB, and how each vendor names its pins.
 
-A board's connector, its clocks and its default pins are in its .dtsi, in dt-bindings/overlays/.
+A board's default pins and its list of clocks are read from its .dtsi, in dt-bindings/overlays/.
 """

@@ -8,7 +8,7 @@ import re
 from ..devicetree.fdt import name_of
 from ..devicetree.tree import Tree
 from ..hosts.allwinner import A20Tcon
-from .board import Board, at_address, numbered
+from .board import ENABLED, Board, at_address, numbered
 from .include import Include
 from .pins import GpioLine, PadRequest, PinGroups, Pins, Pwm
 
@@ -98,6 +98,7 @@ A20 = Board(
         "tcon0_out": f"{A20_TCON0}/ports/port@1",
         **numbered("i2c", 0, [0x1c2ac00, 0x1c2b000, 0x1c2b400, 0x1c2b800, 0x1c2c000]),
     },
+    skeleton_outputs=("/tcon0",),
+    settings={"de": ENABLED},
     first_i2c_bus=None,
-    picture_pins=tuple(f"PD{number}" for number in range(10)),
 )

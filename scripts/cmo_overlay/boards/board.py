@@ -4,14 +4,18 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
+from ..devicetree.edits import Value
 from ..devicetree.tree import Tree
 from ..hosts.base import Host
 from .include import Include
 from .pins import Pins
 
 I2C_BUS_LABEL = re.compile(r"i2c(\d|_\w+)")
+ENABLED = {"status": ["okay"]}
+DISABLED = {"status": ["disabled"]}
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,16 @@ class Board:
     # symbols, each has a regular expression for the end of its path. That is mostly an address,
     # because node names change between kernels. With None, only a symbol can find the node.
     labels: dict[str, str | None]
+    # These are the paths of the LVDS outputs in a skeleton, where a label's node is /LABEL.
+    skeleton_outputs: tuple[str, ...] = ()
+    # A new connector sets these properties in the nodes with these labels. They are what could not
+    # be worked out without a DTB.
+    settings: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
 
     # This is the number of DSI lanes, on a board that sends LVDS through a DSI bridge.
     dsi_lanes: int | None = None
     dsi_ports: tuple[int, ...] = (1,)
-    # These pins carry the picture, so no option may use them.
-    picture_pins: tuple[str, ...] = ()
+    dsi_compatible: str | None = None
     # This is the SoC's number for the bus that Linux calls i2c-0. It is None if that differs
     # between the SoC's device trees.
     first_i2c_bus: int | None = 0
@@ -45,7 +53,7 @@ class Board:
 
     @property
     def is_listed(self) -> bool:
-        """Whether a connector can be added. On other boards, a panel can only be replaced."""
+        """Whether --board knows it. Any other board needs its DTB, and has no default pins."""
         return bool(self.compatibles)
 
     @property

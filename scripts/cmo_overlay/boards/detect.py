@@ -38,11 +38,15 @@ def fitting_boards(tree: Tree) -> list[Board]:
 
 
 def pins_of_vendor(tree: Tree) -> Pins:
-    """Return the pins of an SoC that is not listed. Two vendors name theirs in a regular way."""
+    """Return the pins of an SoC that is not listed. Some vendors name them in a regular way."""
     if "rockchip," in tree.compatibles("/"):
         return rockchip.RockchipPins(pwms={})
     if "allwinner," in tree.compatibles("/"):
         return allwinner.AllwinnerPins(pwms={})
+    if "brcm,bcm283" in tree.compatibles("/"):
+        return raspberry_pi.PiPins(pwms={})
+    if "fsl,imx53" in tree.strings("/", "compatible"):
+        return imx.Imx53Pins()
     return Pins(lines={}, pwms={})
 
 

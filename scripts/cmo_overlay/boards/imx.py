@@ -6,12 +6,13 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..devicetree.edits import Ref
 from ..devicetree.fdt import parent
 from ..devicetree.tree import Tree
-from ..hosts.nxp.channel_ldb import Imx6Ldb
+from ..hosts.nxp.channel_ldb import IMX53_PADS, Imx6Ldb
 from ..hosts.nxp.port_ldb import Imx8mpLdb
 from . import imx_pads
-from .board import Board, at_address, numbered
+from .board import ENABLED, Board, at_address, numbered
 from .include import Include
 from .pins import GpioLine, PadRequest, PinGroups, Pins, Pwm
 
@@ -89,6 +90,28 @@ class ImxPins(Pins):
         }
 
 
+class Imx53Pins(Pins):
+    """Of the i.MX53's pads, only those of the LVDS outputs are known."""
+
+    def __init__(self) -> None:
+        super().__init__(lines={}, pwms={})
+
+    def find_gpio_controllers(self, tree: Tree) -> dict[str, str]:
+        return {"iomuxc": path for path in tree.nodes
+                if "fsl,imx53-iomuxc" in tree.strings(path, "compatible")}
+
+    def pins_in_group(self, tree: Tree, group: str) -> list[str]:
+        mux_registers = tree.cells(group, "fsl,pins")[::CELLS_PER_PAD]
+        return [name for name, register in IMX53_PADS.items() if register in mux_registers]
+
+    def parent_of_groups(self, tree: Tree, controller: str) -> str:
+        # The driver needs all groups at the same depth.
+        for path in tree.under(controller):
+            if tree.has(path, "fsl,pins"):
+                return parent(path)
+        return controller
+
+
 IMX6_PWMS = {
     "GPIO2_IO09": Pwm("pwm3", function=2),
     "GPIO1_IO01": Pwm("pwm2", function=4),
@@ -118,6 +141,12 @@ IMX6Q = Board(
         **numbered("pwm", 1, [0x2080000, 0x2084000, 0x2088000, 0x208c000]),
         **numbered("i2c", 1, [0x21a0000, 0x21a4000, 0x21a8000]),
     },
+    skeleton_outputs=("/ldb/lvds-channel@0", "/ldb/lvds-channel@1"),
+    settings={"clks": {
+        "assigned-clocks": [Ref("/clks"), Imx6Ldb.LDB_DI0_SEL, Ref("/clks"), Imx6Ldb.LDB_DI1_SEL],
+        "assigned-clock-parents": [Ref("/clks"), Imx6Ldb.PLL5_VIDEO_DIV,
+                                   Ref("/clks"), Imx6Ldb.PLL5_VIDEO_DIV],
+    }},
     first_i2c_bus=1,
 )
 
@@ -172,6 +201,12 @@ IMX8MP = Board(
         **numbered("pwm", 1, [0x30660000, 0x30670000, 0x30680000, 0x30690000]),
         **numbered("i2c", 1, [0x30a20000, 0x30a30000, 0x30a40000, 0x30a50000, 0x30ad0000,
                               0x30ae0000]),
+    },
+    skeleton_outputs=("/lvds_bridge",),
+    settings={
+        "lcdif2": ENABLED,
+        # The host's class adds the PLL to this list, which is that of the SoC's device tree.
+        "lvds_bridge": {"assigned-clocks": [Ref("/clk"), Imx8mpLdb.MEDIA_LDB]},
     },
     first_i2c_bus=1,
 )

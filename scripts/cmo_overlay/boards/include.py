@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Use a board's .dtsi file. dt-bindings/overlays/defaults.dtsi explains the macros."""
+"""Read the macros of a board's .dtsi file. dt-bindings/overlays/defaults.dtsi explains them."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from ..devicetree.overlay_source import HEADER
 from ..panel.models import GENERIC_COMPATIBLE
 from ..toolchain import preprocess
 
-# These leave out everything but the connector. cmo-overlay adds the wiring itself.
-CONNECTOR_ONLY = ("NO_PARAMETERS", "NO_POWER_GPIO", "NO_LAMP_GPIO", "NO_DDC")
 # This is put in front of a macro, to find its value again in the preprocessor's output.
 VALUE_MARK = "@"
 
@@ -25,16 +23,12 @@ class Include:
 
     def _source(self, macros: Mapping[str, object]) -> str:
         source = HEADER
-        for flag in (*CONNECTOR_ONLY, *self.flags):
+        for flag in self.flags:
             source += f"#define {flag}\n"
         for name, value in macros.items():
             source += f"#define {name} {value}\n"
         source += f'#define PANEL "{GENERIC_COMPATIBLE}"\n'
         return source + f'#include "{self.name}.dtsi"\n'
-
-    def connector_source(self, macros: Mapping[str, object]) -> str:
-        """Return the source of an overlay that adds the board's connector."""
-        return preprocess(self._source(macros))
 
     def words(self, name: str, macros: Mapping[str, object] | None = None) -> list[str]:
         """Return the words of a macro's value. A macro that is not defined has none."""

@@ -99,3 +99,7 @@ class Pins:
     def new_groups(self, request: PadRequest) -> PinGroups:
         """Return the nodes that set a pad up. There are none if the pad does not need any."""
         return {}
+
+    def parent_of_groups(self, tree: Tree, controller: str) -> str:
+        """Return the node in which a new group for an output's pads belongs."""
+        return controller

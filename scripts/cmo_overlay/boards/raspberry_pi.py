@@ -6,10 +6,11 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..devicetree.tree import Tree
 from ..hosts.base import NOT_TESTED
 from ..hosts.broadcom import RaspberryPiDpi
 from ..hosts.ti import Sn65dsi84
-from .board import Board
+from .board import DISABLED, Board
 from .include import Include
 from .pins import GpioLine, PadRequest, PinGroups, Pins, Pwm
 
@@ -35,6 +36,10 @@ class PiPins(Pins):
         for number in range(HEADER_GPIO_COUNT):
             lines[f"GPIO{number}"] = GpioLine("gpio", [number])
         super().__init__(lines, pwms)
+
+    def find_gpio_controllers(self, tree: Tree) -> dict[str, str]:
+        return {"gpio": path for path in tree.nodes
+                if "brcm,bcm2835-gpio" in tree.strings(path, "compatible")}
 
     def new_groups(self, request: PadRequest) -> PinGroups:
         if request.pwm is None:
@@ -69,9 +74,9 @@ PI4 = Board(
         **dict.fromkeys(DISPLAY_CONNECTOR_BUS_LABELS),
     },
     dsi_lanes=2,
+    dsi_compatible="brcm,bcm2711-dsi1",
     is_raspberry_pi=True,
-    caveats=("The kernel needs CONFIG_DRM_TI_SN65DSI83, which Raspberry Pi's has and Debian's "
-             "6.12 lacks.", TAKES_HDMI),
+    caveats=(TAKES_HDMI,),
     pwm_caveats=("PWM dimming conflicts with a Pi 4's analogue audio. Set dtparam=audio=off in "
                  "config.txt.",),
 )
@@ -92,7 +97,8 @@ PI4_DPI = replace(
     host=RaspberryPiDpi,
     pins=PiPins(pwms={}),
     dsi_lanes=None,
-    picture_pins=tuple(f"GPIO{number}" for number in range(22)),
+    skeleton_outputs=("/dpi",),
+    settings={"i2c1": DISABLED, "uart1": DISABLED},
     caveats=("DPI takes the pins of I2C1 and of the serial console, so both are turned off. "
              "Set enable_uart=0 in config.txt to keep the firmware off those pins too (not "
              "tested).", TAKES_HDMI),
@@ -114,6 +120,7 @@ PI5 = replace(
                           *DISPLAY_CONNECTOR_BUS_LABELS)),
     dsi_lanes=4,
     dsi_ports=(0, 1),
+    dsi_compatible="raspberrypi,rp1dsi",
     caveats=(f"{NOT_TESTED} Only Raspberry Pi's kernel has it, and its clock is off by up to "
              "1 %.",),
     pwm_caveats=(),

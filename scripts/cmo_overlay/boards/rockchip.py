@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..devicetree.tree import Tree
 from ..hosts.rockchip import Rk3288Lvds
-from .board import Board, numbered
+from .board import ENABLED, Board, numbered
 from .include import Include
 from .pins import GpioLine, Pins, Pwm
 
@@ -88,4 +88,7 @@ RK3288 = Board(
         **numbered("i2c", 0, [0xff650000, 0xff140000, 0xff660000, 0xff150000, 0xff160000,
                               0xff170000]),
     },
+    skeleton_outputs=("/lvds",),
+    # Either display controller can feed the encoder, and HDMI then gets the other one.
+    settings=dict.fromkeys(("vopb", "vopb_mmu", "vopl", "vopl_mmu"), ENABLED),
 )

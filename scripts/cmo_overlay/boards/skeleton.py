@@ -27,6 +27,8 @@ def properties_of(board: Board, label: str) -> dict[str, Value]:
         return {"#gpio-cells": [3]}
     if re.fullmatch(r"pwm\d?", label):
         return {"#pwm-cells": [3]}
+    if re.fullmatch(r"dsi\d", label) and board.dsi_compatible:
+        return {"compatible": [board.dsi_compatible]}
     if label in CLOCK_CONTROLLER_LABELS:
         return {"#clock-cells": [1]}
     if label in LDB_LABELS:
@@ -53,4 +55,9 @@ def make_skeleton(board: Board) -> Tree:
         edits.set(SYMBOLS, label, [path])
         edits.add_node(path)
         edits.update(path, properties_of(board, label))
+    # The overlay only sets what differs from the skeleton, and it has to enable the output.
+    for output in board.skeleton_outputs:
+        for path in fdt.lineage(output):
+            if path != "/":
+                edits.disable(path)
     return edits.tree

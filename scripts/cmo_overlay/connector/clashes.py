@@ -13,8 +13,7 @@ from .backlight_node import is_backlight
 from .buses import Bus
 from .pin_users import Resource, Use, Users, find_users
 from .pins import PadState, WiredPin
-from .select import NoConnector
-from .workspace import Placement, Workspace, panel_devices
+from .workspace import NoConnector, Placement, Workspace, panel_devices
 
 EEPROM_ADDRESS = 0x50
 
@@ -67,9 +66,9 @@ def check_nothing_is_newly_shared(work: Workspace, place: Placement, users: User
 
 
 def check_pins(work: Workspace, place: Placement, wired_pins: Sequence[WiredPin],
-               buses: Sequence[Bus]) -> None:
+               buses: Sequence[Bus], picture_pins: Sequence[str]) -> None:
     claims = claims_of_buses(buses) + [wired.claim for wired in wired_pins]
-    check_claims(claims, work.board)
+    check_claims(claims, picture_pins, work.board.name)
 
     # It does not matter which node sets a pad up, as long as it is set up in the right way.
     shared_pads = [wired.claim.pin for wired in wired_pins if wired.pad is PadState.SET_UP_BY_TREE]

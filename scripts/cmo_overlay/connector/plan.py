@@ -11,13 +11,15 @@ from ..devicetree.tree import Tree
 from ..panel.delays import Delay
 from ..panel.description import Panel
 from ..request import Request
-from .add import AddedBridge
+from .add_bridge import AddedBridge
 from .backlight import Backlight
 from .buses import Bus
 from .ddc import DdcChange
 from .fex import FexPlan
 from .find import Candidate
+from .output_pads import OutputPads
 from .pins import WiredPin
+from .rivals import Rival
 from .supply import NewSupply
 from .upstream import Upstream
 from .vcc_switch import ReusedRegulator
@@ -69,6 +71,19 @@ class Wiring:
 
 
 @dataclass(frozen=True)
+class Feed:
+    """What was done, and what could not be checked, so that the picture reaches the panel."""
+
+    enabled_nodes: list[str]
+    rivals: list[Rival]
+    # These outputs take their picture from the same port of the display controller as the panel.
+    sharing_the_source: list[str]
+    pads: OutputPads
+    # These devices limit the mode, but the panel's timing is only known at boot.
+    unchecked_sources: list[str]
+
+
+@dataclass(frozen=True)
 class Plan:
     """The inputs, and the result of each step."""
 
@@ -83,7 +98,7 @@ class Plan:
     # The old panel had these properties, and the driver has no use for them.
     lost_properties: list[str]
     wiring: Wiring
-    enabled_nodes: list[str]
+    feed: Feed
     # The host's class says in these sentences what it changed.
     host_notes: list[str]
     upstream: Upstream

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 from .. import Refused
+from ..devicetree import graph
 from ..devicetree.edits import Edits
 from ..devicetree.fdt import name_of, parent
 from ..devicetree.tree import Tree
@@ -24,7 +25,7 @@ def correct_host_node(edits: Edits, place: Placement) -> list[str]:
 def driver_looks_at(tree: Tree, host: Host, endpoint: str) -> bool:
     if ports.port_number(tree, endpoint) not in host.panel_ports:
         return False
-    return ports.number_of(tree, endpoint) == 0 or not host.needs_first_endpoint
+    return graph.number_of(tree, endpoint) == 0 or not host.needs_first_endpoint
 
 
 def check_panel_port(tree: Tree, place: Placement) -> list[str]:
@@ -55,7 +56,7 @@ def check_ports_have_reg(tree: Tree, place: Placement) -> list[str]:
     for endpoint in ports.endpoints_to_panel(tree, place.connector):
         port = parent(endpoint)
         # The ports of a skeleton stand for those of the real DTB, and have no properties.
-        if not place.is_added and ports.number_of(tree, port) and not tree.has(port, "reg"):
+        if not place.is_added and graph.number_of(tree, port) and not tree.has(port, "reg"):
             warnings.append(will_not_probe(port, "has no reg, so the kernel takes it for port 0"))
     return warnings
 

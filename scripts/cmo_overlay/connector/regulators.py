@@ -13,6 +13,12 @@ from ..panel.voltage import VoltageRange
 
 # The driver follows vin-supply up through this many regulators. See drivers/panel/supply.c.
 MAX_CHAIN_LENGTH = 4
+# A regulator with one of these compatibles may have a GPIO that turns it on, under these names.
+# The plain gpios of a regulator-gpio select its voltage.
+SWITCH_PROPERTIES = {
+    "regulator-fixed": ("gpio", "gpios"),
+    "regulator-gpio": ("enable-gpios", "enable-gpio"),
+}
 
 
 class GpioProperty(NamedTuple):
@@ -63,8 +69,8 @@ def read_regulator(tree: Tree, path: str) -> Regulator:
 
 def own_switch(tree: Tree, regulator: str) -> GpioProperty | None:
     """Return the GPIO that turns this regulator itself on."""
-    for name in ("gpio", "gpios"):
-        if is_fixed(tree, regulator) and tree.has(regulator, name):
+    for name in SWITCH_PROPERTIES.get(tree.string(regulator, "compatible"), ()):
+        if tree.has(regulator, name):
             return GpioProperty(regulator, name)
     return None
 
@@ -85,8 +91,24 @@ def can_be_turned_off(tree: Tree, regulator: str | None) -> bool:
     switch = nearest_switch(tree, regulator)
     if switch:
         return not tree.has(switch.node, "regulator-always-on")
-    # Any regulator that is not a fixed one, such as a PMIC's, is switched by its own driver.
-    return not all(is_fixed(tree, node) for node in chain(tree, regulator))
+    # Any other kind of regulator, such as a PMIC's, is switched by its own driver.
+    return any(tree.string(node, "compatible") not in SWITCH_PROPERTIES
+               for node in chain(tree, regulator))
+
+
+def startup_delay_us(tree: Tree, regulator: str | None) -> int:
+    """Return how long the kernel waits between switching a supply on and letting the signal start.
+
+    A regulator before the nearest switch does not count, as the panel has no power while it starts.
+    """
+    total_us = 0
+    for node in chain(tree, regulator):
+        if tree.has(node, "regulator-always-on"):
+            break
+        total_us += tree.cell(node, "startup-delay-us")
+        if own_switch(tree, node):
+            break
+    return total_us
 
 
 def supplies_of(tree: Tree, node: str) -> dict[str, str]:

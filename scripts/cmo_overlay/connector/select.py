@@ -4,19 +4,11 @@
 from __future__ import annotations
 
 from .. import Refused
-from ..boards.board import Board
-from ..boards.detect import BOARDS, describe_compatibles
 from ..devicetree.tree import Tree
 from ..request import Request
+from .encoders import explain_no_output
 from .find import Candidate, find_candidates
-
-
-class NoConnector(Refused):
-    """A refusal that an overlay from the board's maker may solve, by describing the connector."""
-
-    def __init__(self, tree: Tree, reason: str) -> None:
-        super().__init__(reason)
-        self.tree = tree
+from .workspace import NoConnector
 
 
 def ask_for_replace(tree: Tree, candidates: list[Candidate]) -> str:
@@ -67,9 +59,7 @@ def enabled_lvds(candidates: list[Candidate]) -> list[Candidate]:
 def cannot_select(tree: Tree, candidates: list[Candidate]) -> Refused:
     """Return the error for a device tree in which no single connector is the obvious one."""
     if not candidates:
-        return NoConnector(tree, f"{tree.source} has no LVDS panel to replace. It is for "
-                           f"{describe_compatibles(tree)}, and cmo-overlay can only add a "
-                           f"connector to {', '.join(BOARDS)}.")
+        return NoConnector(tree, explain_no_output(tree))
     question = ask_for_replace(tree, candidates)
     ready = enabled_lvds(candidates)
     if len(ready) > 1:
@@ -81,33 +71,33 @@ def cannot_select(tree: Tree, candidates: list[Candidate]) -> Refused:
                        f"LVDS.\n{question}")
 
 
-def select_on_output(tree: Tree, board: Board, candidates: list[Candidate],
+def select_on_output(tree: Tree, can_add: bool, candidates: list[Candidate],
                      output: int) -> Candidate | None:
     """Return the one candidate on an LVDS output, or None if a connector can be added there."""
     found = candidates_on_output(tree, candidates, output)
     if len(found) == 1:
         return found[0]
-    if board.is_listed and not found:
+    if can_add and not found:
         return None
     raise cannot_select(tree, candidates)
 
 
-def select_connector(tree: Tree, board: Board, request: Request) -> Candidate | None:
+def select_connector(tree: Tree, can_add: bool, request: Request) -> Candidate | None:
     """Return the connector to take over, or None if one is to be added to the SoC's own output."""
     candidates = find_candidates(tree)
     if request.replace:
         return select_by_name(tree, candidates, request.replace)
 
-    if board.is_listed:
+    if can_add:
         # This board has an LVDS output of its own, so a panel on parallel RGB is not in the way.
         candidates = [candidate for candidate in candidates if candidate.shows_lvds]
     if request.lvds is not None:
-        return select_on_output(tree, board, candidates, request.lvds)
+        return select_on_output(tree, can_add, candidates, request.lvds)
 
     ready = enabled_lvds(candidates)
     if len(ready) == 1:
         return ready[0]
-    if board.is_listed and (names_pins(request) or not candidates):
+    if can_add and (names_pins(request) or not candidates):
         # The panel is wired by hand, and the default output is LVDS0.
-        return select_on_output(tree, board, candidates, 0)
+        return select_on_output(tree, can_add, candidates, 0)
     raise cannot_select(tree, candidates)

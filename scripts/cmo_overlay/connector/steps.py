@@ -24,15 +24,19 @@ from .add import add_connector
 from .backlight import wire_backlight
 from .bridge import wire_bridge
 from .ddc import wire_ddc
+from .encoders import find_outputs
 from .fex import plan_fex_wiring
+from .output_pads import OutputPads, free_pads, set_up_output_pads
 from .panel_node import rewrite_panel_node
-from .plan import Connection, Inheritance, Plan, Wiring
+from .plan import Connection, Feed, Inheritance, Plan, Wiring
+from .rivals import disable_rivals
 from .select import select_connector
+from .source_limits import check_sources
 from .supply import wire_supply
 from .take_over import take_over
 from .upstream import adapt_upstream
 from .vcc_switch import wire_vcc_switch
-from .video import set_up_video
+from .video import Video, set_up_video
 from .workspace import Placement, Workspace
 
 
@@ -73,12 +77,13 @@ def open_workspace(board: Board, dtb: Tree | None, overlay_files: Sequence[File]
 
 def connect(work: Workspace, request: Request, panel: Panel) -> Connection:
     """Take over the device tree's LVDS connector, or add one."""
-    old = select_connector(work.original, work.board, request)
+    outputs = find_outputs(work)
+    old = select_connector(work.original, work.board.is_listed or bool(outputs), request)
     if old:
         place = take_over(work, old, request.lvds)
         bridge = None
     else:
-        added = add_connector(work, request, choose_links(request.links, panel, old=None))
+        added = add_connector(work, outputs, request, choose_links(request.links, panel, old=None))
         place = added.placement
         bridge = added.bridge
     return Connection(place, old, bridge, pipeline.disable_displaced(work, place))
@@ -104,11 +109,30 @@ def apply_wiring_options(work: Workspace, place: Placement, request: Request,
     return Wiring(vcc_switch, backlight, bridge_enable, ddc, fex)
 
 
-def check_for_clashes(work: Workspace, connection: Connection, wiring: Wiring) -> None:
+def feed_panel(work: Workspace, place: Placement, panel: Panel, video: Video) -> Feed:
+    """Give the output an input, its PHY and its pads, and check that it can get the mode."""
+    # This comes first, because a rival may free a port of the display controller.
+    rivals = disable_rivals(work.edits, place)
+    enabled_nodes = pipeline.enable_all(work.edits, place)
+    sharing = pipeline.find_sharing_outputs(work.tree, place, enabled_nodes)
+
+    links = video.links.count
+    if panel.is_format_1:
+        # These rules only set up the pads of a new connector, and check nothing. See format_1.py.
+        pads = set_up_output_pads(work, place, links) if place.is_added else OutputPads()
+        return Feed(enabled_nodes, rivals, sharing, pads, unchecked_sources=[])
+
+    pads = set_up_output_pads(work, place, links)
+    rivals += free_pads(work, place, pads)
+    return Feed(enabled_nodes, rivals, sharing, pads, check_sources(work.tree, place, video.timing))
+
+
+def check_for_clashes(work: Workspace, connection: Connection, wiring: Wiring,
+                      picture_pins: Sequence[str]) -> None:
     buses = wiring.buses()
     if connection.added_bridge:
         buses.insert(0, connection.added_bridge.bus)
-    clashes.check_pins(work, connection.place, wiring.pins(), buses)
+    clashes.check_pins(work, connection.place, wiring.pins(), buses, picture_pins)
 
     if wiring.backlight.inverter_bus:
         clashes.check_inverter_bus(work, wiring.backlight.inverter_bus)
@@ -125,13 +149,13 @@ def take_steps(request: Request, work: Workspace, panel: Panel) -> Plan:
     lost_properties = rewrite_panel_node(work.edits, place, request, panel, video, delays)
     wiring = apply_wiring_options(work, place, request, panel)
 
-    enabled_nodes = pipeline.enable_all(work.edits, place)
+    feed = feed_panel(work, place, panel, video)
     host_notes = place.host.adapt(work.edits, place.connector, video.signal)
     upstream = adapt_upstream(work.edits, place, video.mapping.mapping)
-    check_for_clashes(work, connection, wiring)
+    check_for_clashes(work, connection, wiring, feed.pads.pins)
 
     return Plan(request, panel, work, connection, inheritance, video, delays, lost_properties,
-                wiring, enabled_nodes, host_notes, upstream)
+                wiring, feed, host_notes, upstream)
 
 
 def fit(request: Request, board: Board, dtb: Tree | None, as_one_overlay: bool = False) -> Plan:

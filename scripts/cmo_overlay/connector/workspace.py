@@ -18,6 +18,14 @@ from ..hosts.base import Host
 NEW_PANEL = "/panel-cmo"
 
 
+class NoConnector(Refused):
+    """A refusal that an overlay from the board's maker may solve, by describing the connector."""
+
+    def __init__(self, tree: Tree, reason: str) -> None:
+        super().__init__(reason)
+        self.tree = tree
+
+
 @dataclass(frozen=True)
 class Workspace:
     """The edits are the only part that a step changes."""
@@ -66,7 +74,7 @@ class Placement:
 
     connector: Connector
     host: Host
-    # The device tree had no connector here, and it was added from the board's .dtsi.
+    # The device tree had no connector here.
     is_added: bool
 
     @property

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from .. import Refused
-from ..boards.board import Board
 
 
 class Wire(Enum):
@@ -81,12 +80,12 @@ def shared_pin_refusal(first: PinClaim, second: PinClaim) -> Refused:
     return Refused(f"{message}\n{to_move.advice()}")
 
 
-def check_claims(claims: Sequence[PinClaim], board: Board) -> None:
+def check_claims(claims: Sequence[PinClaim], picture_pins: Sequence[str], board_name: str) -> None:
     """Raise Refused if a pin carries the picture, or if two wires need the same pin."""
     earlier: dict[str, PinClaim] = {}
     for claim in claims:
-        if claim.pin in board.picture_pins:
-            raise Refused(f"{claim}, but that pin carries the picture on {board.name}.\n"
+        if claim.pin in picture_pins:
+            raise Refused(f"{claim}, but that pin carries the picture on {board_name}.\n"
                           f"{claim.advice()}")
         if claim.pin in earlier:
             raise shared_pin_refusal(earlier[claim.pin], claim)

@@ -7,7 +7,7 @@ import re
 from typing import NamedTuple
 
 from .edits import Edits, Ref
-from .fdt import lineage, parent
+from .fdt import lineage, name_of, parent
 from .tree import Tree
 
 # The end of an endpoint's path, such as "/port/endpoint" or "/ports/port@1/endpoint@0".
@@ -17,7 +17,8 @@ PORT_CHILD = re.compile(r"/(ports|port(@\w+)?)")
 # The picture starts in a display controller with one of these compatibles. Its first port is
 # not an input for the picture, but another output or a camera's input.
 DISPLAY_CONTROLLER = re.compile(
-    r"-(ipu|vop\S*|lcdif|ltdc|dpu|dss|dc|fimd|decon|[hx]lcdc\S*)\b|renesas,du-")
+    r"-(ipu|vop\S*|lcdif|ltdc|dpu|dss|dc|fimd|decon|[hx]lcdc\S*)(\W|$)|renesas,du-")
+UNIT_ADDRESS = re.compile(r"@([0-9a-f]+)$")
 # A device only probes if the nodes that these properties point to are enabled.
 DEPENDENCY = re.compile(r"^(pwms|phys|iommus)$|-supply$|(^|-)gpios?$")
 
@@ -40,6 +41,20 @@ def is_endpoint(path: str) -> bool:
 def owner(endpoint: str) -> str:
     """Return the node that an endpoint belongs to. Any other path is returned unchanged."""
     return ENDPOINT_SUFFIX.sub("", endpoint)
+
+
+def number_of(tree: Tree, node: str) -> int:
+    """Return the number of a port or an endpoint: its reg, or else the one in its name."""
+    if tree.has(node, "reg"):
+        return tree.cell(node, "reg")
+    address = UNIT_ADDRESS.search(name_of(node))
+    return int(address[1], 16) if address else 0
+
+
+def endpoints_numbered(tree: Tree, port: str, number: int) -> list[str]:
+    """Return a port's endpoints with this number. "endpoint" and "endpoint@0" both have 0."""
+    return [path for path in tree.under(port)
+            if is_endpoint(path) and number_of(tree, path) == number]
 
 
 def remote_owner(tree: Tree, endpoint: str | None) -> str | None:
@@ -65,32 +80,46 @@ def remote_endpoints(tree: Tree, node: str) -> list[str]:
     return list(connections(tree, node).values())
 
 
-def sources(tree: Tree, exit_endpoint: str) -> list[str]:
-    """Return the endpoints that feed the device that this endpoint leads out of."""
+def inputs(tree: Tree, exit_endpoint: str) -> dict[str, str]:
+    """Return the inputs of the device that this endpoint leads out of, each with its source."""
     device = owner(exit_endpoint)
     if DISPLAY_CONTROLLER.search(tree.compatibles(device)):
-        return []
+        return {}
 
-    feeding = []
+    feeding = {}
     for endpoint, remote in connections(tree, device).items():
         # By convention, a device's input is its first port.
         if not parent(endpoint).endswith("/port@0"):
             continue
         if endpoint == exit_endpoint:
             # The first port is the exit here, so the device has no input.
-            return []
-        feeding.append(remote)
+            return {}
+        feeding[endpoint] = remote
     return feeding
 
 
+def sources(tree: Tree, exit_endpoint: str) -> list[str]:
+    """Return the endpoints that feed the device that this endpoint leads out of."""
+    return list(inputs(tree, exit_endpoint).values())
+
+
+def is_live(tree: Tree, endpoint: str) -> bool:
+    """Return whether an endpoint is connected, and both ends are enabled with their devices."""
+    remote = tree.follow(endpoint, "remote-endpoint")
+    return remote is not None and tree.is_enabled(endpoint) and tree.is_enabled(remote)
+
+
 def ensure_endpoint(edits: Edits, ports: str, number: int) -> str:
-    """Return the endpoint of a numbered port, after adding whichever of the two is missing."""
+    """Return endpoint 0 of a numbered port, after adding whichever of the two is missing."""
     port = f"{ports}/port@{number}"
     edits.update(ports, {"#address-cells": [1], "#size-cells": [0]})
     edits.set(port, "reg", [number])
-    existing = edits.tree.under(port)
+    existing = endpoints_numbered(edits.tree, port, 0)
     if existing:
         return existing[0]
+    if edits.tree.has(port, "#address-cells"):
+        edits.set(f"{port}/endpoint@0", "reg", [0])
+        return f"{port}/endpoint@0"
     edits.add_node(f"{port}/endpoint")
     return f"{port}/endpoint"
 
@@ -152,17 +181,4 @@ def enable_if_disabled(edits: Edits, node: str) -> list[str]:
     enabled = enable_with_parents(edits, node)
     if enabled:
         enabled += enable_dependencies(edits, node)
-    return enabled
-
-
-def enable_pipeline(edits: Edits, endpoint: str) -> list[str]:
-    """Enable the devices from an output's endpoint up, until one has an enabled source.
-
-    Return the nodes that it enabled.
-    """
-    enabled = enable_if_disabled(edits, owner(endpoint))
-    enabled += enable_if_disabled(edits, endpoint)
-    feeding = sources(edits.tree, endpoint)
-    if feeding and not any(map(edits.tree.is_enabled, feeding)):
-        enabled += enable_pipeline(edits, feeding[0])
     return enabled

@@ -5,8 +5,9 @@ from __future__ import annotations
 
 import re
 
-from ..connector.add import AddedBridge
+from ..connector.add_bridge import AddedBridge
 from ..connector.find import Candidate, find_candidates
+from ..connector.needed_drivers import find_needed_drivers
 from ..connector.plan import Plan
 from ..devicetree.tree import Tree
 from ..report import Report
@@ -19,7 +20,7 @@ WIRE_PROPERTY = re.compile(r"-(supply|gpios?)$")
 
 def board_title(plan: Plan) -> str:
     board, original = plan.work.board, plan.work.original
-    if plan.place.is_added:
+    if plan.place.is_added and board.is_listed:
         return f"{board.name}: {board.title}"
     return original.string("/", "model") or original.string("/", "compatible")
 
@@ -45,11 +46,23 @@ def explain_added_bridge(report: Report, plan: Plan, bridge: AddedBridge) -> Non
     report.assume("The bridge's EN and I2C pins have level shifters, because it runs on 1.8 V.")
 
 
+def explain_added_output(report: Report, plan: Plan) -> None:
+    place = plan.place
+    facts = []
+    if place.host.has_numbered_outputs and plan.video.links.count == 2:
+        facts.append("LVDS0 and LVDS1")
+    elif place.host.has_numbered_outputs:
+        facts.append(f"LVDS{plan.request.lvds or 0}")
+    if not plan.work.board.is_listed:
+        facts.append(f"a new connector on {place.output} ({place.host.name})")
+        report.assume("The board has a connector for this output. The device tree only shows that "
+                      "the SoC has the output, so check the board's schematic.")
+    if facts:
+        report.choose("output", ", ".join(facts))
+
+
 def explain_added(report: Report, plan: Plan) -> None:
-    if plan.place.host.selectable_outputs and plan.video.links.count == 2:
-        report.choose("output", "LVDS0 and LVDS1")
-    elif plan.place.host.selectable_outputs:
-        report.choose("output", f"LVDS{plan.request.lvds or 0}")
+    explain_added_output(report, plan)
     if plan.connection.added_bridge:
         explain_added_bridge(report, plan, plan.connection.added_bridge)
 
@@ -97,11 +110,37 @@ def property_with_value(tree: Tree, node: str, name: str) -> str:
     return f"{name} ({value})" if value else name
 
 
+def explain_feed(report: Report, plan: Plan) -> None:
+    """Add what was turned on and off so that the picture reaches the panel."""
+    feed = plan.feed
+    if feed.enabled_nodes:
+        report.choose("enabled", ", ".join(feed.enabled_nodes))
+    if feed.pads.group_was_added:
+        report.choose("pads", f"{feed.pads.pads} carry the picture")
+    if feed.pads.lacks_group:
+        report.assume(f"The pads that carry the picture to {plan.place.panel} are set up "
+                      "elsewhere, because the output has no pin group (pinctrl-0). If they are "
+                      "not, the screen stays dark. Write the group in an overlay, and use --with.")
+    for node in feed.unchecked_sources:
+        report.assume(f"{node} can make the panel's mode. It has a limit, which can only be "
+                      "checked if you describe the panel with --model, --edid or --timing.")
+
+    for rival in feed.rivals:
+        report.note(f"{rival.node} is turned off, because {rival.reason}.")
+    for output in feed.sharing_the_source:
+        report.note(f"The panel shares a port of the display controller with {output}, because "
+                    "none is free. The two cannot have different modes at the same time.")
+
+
+def explain_drivers(report: Report, plan: Plan) -> None:
+    options = [needed.driver.option for needed in find_needed_drivers(plan)]
+    if options:
+        report.note(f"The kernel needs {', '.join(options)}.")
+
+
 def explain_pipeline(report: Report, plan: Plan) -> None:
     """Add what was changed, and what was left alone, in the devices before the panel."""
     upstream = plan.upstream
-    if plan.enabled_nodes:
-        report.choose("enabled", ", ".join(plan.enabled_nodes))
     report.note(*plan.host_notes)
     for route in upstream.disabled_logo_routes:
         report.note(f"{route} is turned off, so there is no boot logo. With it, this kernel would "

@@ -3,8 +3,10 @@
 
 from __future__ import annotations
 
+from ..connector import regulators
 from ..connector.plan import Plan
 from ..decisions.delays import DelayReason
+from ..decisions.supply import POWER_SUPPLY
 from ..panel.delays import Delay
 from ..report import Report, unbroken
 
@@ -22,6 +24,7 @@ REASONS = {
 }
 # The datasheets of most notebook panels want the signal within this time after Vcc.
 USUAL_LATEST_SIGNAL_MS = 50
+US_PER_MS = 1000
 
 
 def explain_pasted_delays(report: Report, plan: Plan) -> None:
@@ -40,6 +43,24 @@ def explain_pasted_delays(report: Report, plan: Plan) -> None:
                     f"datasheet. To change it, use {Delay.SIGNAL_ON.option}.")
 
 
+def warn_of_slow_supply(report: Report, plan: Plan) -> None:
+    """Warn if the supply's own delay keeps the signal back for longer than the panel allows."""
+    supply = plan.tree.follow(plan.place.panel, POWER_SUPPLY)
+    startup_ms = regulators.startup_delay_us(plan.tree, supply) / US_PER_MS
+    model = plan.panel.model
+    limit_ms = model.latest_signal_ms if model else USUAL_LATEST_SIGNAL_MS
+    # A panel that asks for such a long delay itself has a higher limit too.
+    if startup_ms < limit_ms or startup_ms <= plan.delays[Delay.SIGNAL_ON].ms:
+        return
+    if model:
+        rule = f"That breaks t2 of the {model.name}, which must be less than {limit_ms} ms."
+    else:
+        rule = f"Most notebook panels allow {limit_ms} ms for that (t2)."
+    report.warn(f"The startup-delay-us of {supply} keeps Vcc on for {startup_ms:g} ms without a "
+                f"signal. {rule} If Vcc rises faster, lower that property in an overlay, and add "
+                "that with --with.")
+
+
 def explain_delays(report: Report, plan: Plan) -> None:
     """Add a row for each source of the delays."""
     for reason, phrase in REASONS.items():
@@ -48,3 +69,4 @@ def explain_delays(report: Report, plan: Plan) -> None:
         if delays:
             report.choose("delays", f"{', '.join(delays)}, {phrase}")
     explain_pasted_delays(report, plan)
+    warn_of_slow_supply(report, plan)

@@ -27,6 +27,8 @@ def explain_plan(plan: Plan, dtb_origin: str | None = None) -> Report:
     delays.explain_delays(report, plan)
     connection.explain_lost_properties(report, plan.lost_properties)
     wiring.explain_wiring_options(report, plan)
+    connection.explain_feed(report, plan)
     connection.explain_pipeline(report, plan)
+    connection.explain_drivers(report, plan)
     kept.explain_kept(report, plan)
     return report

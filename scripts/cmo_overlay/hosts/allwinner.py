@@ -6,12 +6,18 @@ from __future__ import annotations
 import math
 
 from .. import Refused
+from ..devicetree import graph
+from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from ..panel.mappings import DataMapping
-from .base import BITS_PER_LANE, Host, will_not_probe
+from .base import BITS_PER_LANE, NOT_TESTED, Host, will_not_probe
+from .drivers import Driver
+from .pads import Pads
 
 HZ_PER_KHZ = 1000
+# One link has a clock pair and four data pairs.
+PADS_PER_LINK = 10
 
 # These lists are from sun4i_tcon.c, and are the same in Linux 6.1, 6.12 and 7.3. The TCONs in the
 # first two have supports_lvds, and those in the first also need the clock lvds-alt.
@@ -56,10 +62,32 @@ class AllwinnerTcon(Host):
     # With that compatible and a size, the kernel's panel-lvds driver could bind to the panel.
     panel_may_have_size = False
     panel_ports = (1,)
+    driver = Driver(r"^allwinner,\S*-tcon", "sun4i-tcon", "CONFIG_DRM_SUN4I")
+    # The pads of LVDS0 are in port D, and start at this number. None means that it is not known.
+    first_pad: int | None = None
 
     @classmethod
     def fits(cls, tree: Tree, connector: Connector) -> bool:
         return "panel-lvds" in tree.strings(connector.panel, "compatible")
+
+    @classmethod
+    def takes_new_connector(cls, tree: Tree, output: str) -> bool:
+        return cls.is_soc_encoder and matched_compatible(tree, output) in TCONS_WITH_LVDS
+
+    def pads(self, tree: Tree, connector: Connector, links: int) -> Pads | None:
+        if self.first_pad is None:
+            return None
+        names = tuple(f"PD{self.first_pad + offset}" for offset in range(PADS_PER_LINK))
+        return Pads(names, "pio", "cmo-lvds-pins", {"pins": names}, {"function": ["lvds0"]})
+
+    def attach(self, edits: Edits, connector: Connector) -> None:
+        # The port's other endpoints lead to HDMI and DSI, so they are all numbered.
+        port = f"{connector.output}/ports/port@1"
+        if not graph.endpoints_numbered(edits.tree, port, 0):
+            edits.update(port, {"#address-cells": [1], "#size-cells": [0]})
+        super().attach(edits, connector)
+        endpoint, = graph.remote_endpoints(edits.tree, connector.panel)
+        edits.set(endpoint, "allwinner,tcon-channel", [0])
 
     def check_probes(self, tree: Tree, connector: Connector) -> list[str]:
         tcon = connector.output
@@ -86,8 +114,28 @@ class AllwinnerTcon(Host):
         return warnings
 
 
+class A33Tcon(AllwinnerTcon):
+    """The first TCON of the A23, the A33 and the A83T."""
+
+    pattern = r"allwinner,sun8i-(a[23]3-tcon|a83t-tcon-lcd)"
+    is_soc_encoder = True
+    first_pad = 18
+    rivals = r"allwinner,\S*-mipi-dsi"
+    caveats: tuple[str, ...] = (NOT_TESTED,)
+
+
+class A64Tcon(A33Tcon):
+    pattern = r"allwinner,sun50i-a64-tcon-lcd"
+    first_pad = 12
+    caveats = (NOT_TESTED,
+               "In Linux 6.12, this output's PLL cannot make a pixel clock below 71.4 MHz. Check "
+               "that the panel accepts that, and measure the clock with cmo-doctor.")
+
+
 class A20Tcon(AllwinnerTcon):
     pattern = r"allwinner,sun7i-a20-tcon"
+    is_soc_encoder = True
+    first_pad = 0
     clock_is_tuned = True
     SERIAL_CLOCK_STEP_HZ = 6_000_000
 

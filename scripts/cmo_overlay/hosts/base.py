@@ -12,10 +12,15 @@ from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from ..panel.mappings import DataMapping
 from ..panel.timing import CLOCK_HZ, AxisLimits, Timing
+from .drivers import Driver
 from .link_settings import LinkSetting, PanelPorts
+from .pads import Pads
 
 # Each LVDS lane carries seven bits of a pixel, so the serial clock is seven times the pixel clock.
 BITS_PER_LANE = 7
+
+# This stands for the panel of an output that has none yet.
+NO_PANEL = ""
 
 NOT_TESTED = "This output's driver was checked against its source, but not tested."
 
@@ -38,6 +43,14 @@ def cannot_change_links() -> Refused:
                    "--with. The manual's hosts.rst has an example for each direction.")
 
 
+def check_second_link_is_free(tree: Tree, connector: Connector, endpoint: str) -> None:
+    """Raise the error of Host.set_links() if the endpoint feeds another device that is enabled."""
+    user = graph.remote_owner(tree, endpoint)
+    if user and user != connector.panel and tree.is_enabled(user):
+        raise Refused(f"its other link is in use by {user}.\n"
+                      "Use a DTB in which that node is disabled.")
+
+
 def will_not_probe(node: str, cause: str) -> str:
     """Return the warning for a node that mainline's driver rejects, but a vendor's may accept."""
     return (f"Warning: {node} {cause}. Mainline's driver does not probe like that, so the panel "
@@ -53,6 +66,8 @@ class Host:
     pattern = ""
     # A class that overrides fits() names the same test in cmo-doctor here.
     doctor_condition: str | None = None
+    # The SoC's own device tree describes it completely, so a connector can be added to it.
+    is_soc_encoder = False
 
     # What it can send
 
@@ -63,8 +78,8 @@ class Host:
     max_link_clock_hz = CLOCK_HZ[-1] // 2
     mappings: tuple[DataMapping, ...] = tuple(DataMapping)
     can_swap_links = False
-    # This is the number of outputs that --lvds chooses from, or 0 if there is no choice.
-    selectable_outputs = 0
+    # An SoC may have two such outputs, which --lvds chooses from.
+    has_numbered_outputs = False
 
     # How it behaves
 
@@ -80,8 +95,14 @@ class Host:
     # It is not known whether its driver obeys the mapping and the links in the panel's node.
     driver_is_unknown = False
 
-    # What it needs in the device tree
+    # What it needs
 
+    # --install checks that each kernel has this. None means that the driver is not known.
+    driver: Driver | None = None
+    # A device whose compatibles match this is turned off, because it needs the host too. A device
+    # that has the same PHY is always turned off, and need not be named here. The pattern has to
+    # start with the vendor and a comma.
+    rivals: str | None = None
     # These follow the panel's own compatible.
     extra_panel_compatibles: tuple[str, ...] = ()
     panel_may_have_size = True
@@ -109,6 +130,15 @@ class Host:
     def fits(cls, tree: Tree, connector: Connector) -> bool:
         """Return whether this class applies, where the pattern alone cannot tell."""
         return True
+
+    @classmethod
+    def takes_new_connector(cls, tree: Tree, output: str) -> bool:
+        """Return whether this class can add a connector to a node that matches its pattern."""
+        return cls.is_soc_encoder
+
+    def pads(self, tree: Tree, connector: Connector, links: int) -> Pads | None:
+        """Return the pads that need a pin group, or None if the output has pads of its own."""
+        return None
 
     def check_takes_a_panel(self, tree: Tree, connector: Connector) -> None:
         """Raise Refused if the output's driver cannot use a DRM panel at all."""
@@ -151,6 +181,10 @@ class Host:
         """Return 0 if the connector is on LVDS0, and 1 if it is on LVDS1."""
         return 0
 
+    def output_numbers(self, tree: Tree, output: str) -> tuple[int, ...]:
+        """Return the numbers of the outputs that a node has. Most nodes have only one."""
+        return (self.output_number(tree, Connector(NO_PANEL, output)),)
+
     def dsi_input(self, tree: Tree, connector: Connector) -> str | None:
         """Return the endpoint that states the number of DSI lanes, if the host is a DSI bridge."""
         return None
@@ -178,6 +212,16 @@ class Host:
 
     def attach(self, edits: Edits, connector: Connector) -> None:
         """Connect a panel that has no port to its output, if the host's driver needs that."""
+        if self.panel_ports:
+            port = self.panel_ports[0]
+            endpoint = graph.ensure_endpoint(edits, f"{connector.output}/ports", port)
+            graph.rewire(edits, connector.panel, [endpoint])
+
+    def connect(self, edits: Edits, connector: Connector, output_number: int, links: int) -> None:
+        """Connect a new panel node to the output. This may raise Refused as set_links() does."""
+        self.attach(edits, connector)
+        if links == 2:
+            self.set_links(edits, connector, links)
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
         """Change the host's settings that would override the panel. Return notes for the report."""
@@ -194,9 +238,6 @@ class TwoPortHost(Host):
         outputs = []
         for port in self.output_ports[:links]:
             endpoint = graph.ensure_endpoint(edits, f"{connector.output}/ports", port)
-            user = graph.remote_owner(edits.tree, endpoint)
-            if user and user != connector.panel and edits.tree.is_enabled(user):
-                raise Refused(f"its other link is in use by {user}.\n"
-                              "Use a DTB in which that node is disabled.")
+            check_second_link_is_free(edits.tree, connector, endpoint)
             outputs.append(endpoint)
         graph.rewire(edits, connector.panel, outputs)

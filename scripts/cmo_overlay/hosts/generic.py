@@ -6,6 +6,7 @@ from __future__ import annotations
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from .base import Host
+from .drivers import Driver
 
 
 class Serialiser(Host):
@@ -15,6 +16,8 @@ class Serialiser(Host):
     max_links = 1
     mapping_is_wired = True
     panel_ports: tuple[int, ...] = (1,)
+    driver: Driver | None = Driver(r"^lvds-encoder$|thc63lvdm83d", "lvds-codec",
+                                   "CONFIG_DRM_LVDS_CODEC")
     caveats: tuple[str, ...] = (
         "The serialiser's wiring decides the mapping. No setting can change it.",)
 
@@ -26,6 +29,7 @@ class ParallelOutput(Serialiser):
     is_lvds = False
     has_hidden_serialiser = True
     panel_ports = ()
+    driver: Driver | None = None
 
 
 class OtherLvds(Host):

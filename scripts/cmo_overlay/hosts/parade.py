@@ -3,6 +3,7 @@
 
 from ..panel.mappings import DataMapping
 from .base import NOT_TESTED, Host
+from .drivers import Driver
 
 
 class Ps8622(Host):
@@ -10,5 +11,6 @@ class Ps8622(Host):
     max_links = 1
     mappings = (DataMapping.JEIDA_18,)
     panel_ports = (0,)
+    driver = Driver(pattern, "parade-ps8622", "CONFIG_DRM_PARADE_PS8622")
     required_gpios = ("sleep", "reset")
     caveats = (NOT_TESTED,)

@@ -3,28 +3,24 @@
 
 from __future__ import annotations
 
-import re
-
 from ..devicetree import graph
-from ..devicetree.fdt import name_of, parent
+from ..devicetree.fdt import parent
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
+from .sources import MAX_DSI_LANES
 
-UNIT_ADDRESS = re.compile(r"@([0-9a-f]+)$")
 # The drivers of the DSI bridges accept this many entries in data-lanes.
-DSI_LANE_COUNTS = range(1, 5)
-
-
-def number_of(tree: Tree, node: str) -> int:
-    """Return the number of a port or an endpoint: its reg, or else the one in its name."""
-    if tree.has(node, "reg"):
-        return tree.cell(node, "reg")
-    address = UNIT_ADDRESS.search(name_of(node))
-    return int(address[1], 16) if address else 0
+DSI_LANE_COUNTS = range(1, MAX_DSI_LANES + 1)
 
 
 def port_number(tree: Tree, endpoint: str) -> int:
-    return number_of(tree, parent(endpoint))
+    return graph.number_of(tree, parent(endpoint))
+
+
+def encoders_like(tree: Tree, encoder: str) -> list[str]:
+    """Return all of the SoC's encoders of this kind, in the order LVDS0, LVDS1."""
+    compatibles = tree.compatibles(encoder)
+    return sorted(path for path in tree.nodes if tree.compatibles(path) == compatibles)
 
 
 def endpoints_to_panel(tree: Tree, connector: Connector) -> list[str]:

@@ -3,17 +3,40 @@
 
 from __future__ import annotations
 
+from .. import Refused
 from ..devicetree import graph
 from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
-from . import rockchip_logo
-from .base import NOT_TESTED, Host, Signal, cannot_change_links
+from . import ports, rockchip_logo
+from .base import NOT_TESTED, Host, Signal, cannot_change_links, check_second_link_is_free
+from .drivers import Driver
 from .generic import ParallelOutput
 from .link_settings import HostFlag, HostString
 
 VENDOR_KERNEL = ("This device tree is for Rockchip's own kernel. Its driver was checked against "
                  "its source, but not tested.")
+# Both kernels have this option. It adds the encoder to the display controller's module.
+LVDS_DRIVER = Driver(r"^rockchip,\w+-lvds$", "rockchipdrm", "CONFIG_ROCKCHIP_LVDS",
+                     is_whole_module=False)
+
+
+def is_in_the_soc(tree: Tree, encoder: str) -> bool:
+    """Return whether an LVDS encoder is an SoC's, and not part of a bridge such as the RK618."""
+    return tree.compatibles(encoder).startswith(("rockchip,px30-", "rockchip,rk3"))
+
+
+def is_for_vendor_kernel(tree: Tree, encoder: str) -> bool:
+    """Return whether an LVDS encoder is described for Rockchip's own kernel.
+
+    cmo-doctor has the same test, in is_for_rockchip_vendor_kernel().
+    """
+    if tree.has(encoder, "rockchip,output"):
+        return False
+    if rockchip_logo.find_routes(tree) or tree.has(encoder, VendorLvds.DUAL_CHANNEL):
+        return True
+    # Mainline's driver does not probe without this property, and Rockchip's has no use for it.
+    return not tree.has(encoder, "rockchip,grf")
 
 
 class Rk3288Lvds(Host):
@@ -21,10 +44,12 @@ class Rk3288Lvds(Host):
 
     pattern = r"rockchip,rk3288-lvds"
     doctor_condition = "rockchip-output-is-lvds"
+    is_soc_encoder = True
     max_link_clock_hz = 154_000_000
     link_setting = HostString("rockchip,output", "duallvds")
     panel_ports = (1,)
     needs_first_endpoint = False
+    driver = LVDS_DRIVER
     caveats = (NOT_TESTED,
                "By its source, the driver of Linux 7.3 loses its pointer to the panel, and then "
                "offers no mode for any panel. Those of 6.1 and 6.12 do not have that fault.")
@@ -33,9 +58,18 @@ class Rk3288Lvds(Host):
     def fits(cls, tree: Tree, connector: Connector) -> bool:
         return "lvds" in tree.string(connector.output, "rockchip,output")
 
+    @classmethod
+    def takes_new_connector(cls, tree: Tree, output: str) -> bool:
+        return is_in_the_soc(tree, output)
+
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
         output = "duallvds" if links == 2 else "lvds"
         edits.set(connector.output, "rockchip,output", [output])
+
+    def connect(self, edits: Edits, connector: Connector, output_number: int, links: int) -> None:
+        self.attach(edits, connector)
+        # Without this, the encoder sends parallel RGB.
+        self.set_links(edits, connector, links)
 
 
 class Px30Lvds(Rk3288Lvds):
@@ -92,6 +126,10 @@ class VendorLvds(Host):
 
     pattern = r"rockchip,\w+-lvds"
     doctor_condition = "rockchip-vendor-kernel"
+    is_soc_encoder = True
+    panel_ports = (1,)
+    needs_first_endpoint = False
+    driver = LVDS_DRIVER
     can_swap_links = True
     link_setting = HostFlag(DUAL_CHANNEL)
     understood_properties = (DUAL_CHANNEL, DATA_SWAP)
@@ -99,13 +137,17 @@ class VendorLvds(Host):
 
     @classmethod
     def fits(cls, tree: Tree, connector: Connector) -> bool:
-        if tree.has(connector.output, "rockchip,output"):
-            return False
         has_vendor_panel = "simple-panel" in tree.compatibles(connector.panel)
-        return has_vendor_panel or bool(rockchip_logo.find_routes(tree))
+        if has_vendor_panel and not tree.has(connector.output, "rockchip,output"):
+            return True
+        return is_for_vendor_kernel(tree, connector.output)
+
+    @classmethod
+    def takes_new_connector(cls, tree: Tree, output: str) -> bool:
+        return is_in_the_soc(tree, output) and is_for_vendor_kernel(tree, output)
 
     def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
-        # Only the RK3288 has both links in one encoder. The others use a second encoder.
+        # Only the RK3288 has both links in one encoder.
         has_both_links = "rk3288" in edits.tree.compatibles(connector.output)
         if links == 2 and not has_both_links:
             raise cannot_change_links()
@@ -123,6 +165,36 @@ class VendorLvds(Host):
         else:
             was_swapped = edits.tree.has(connector.output, self.DATA_SWAP)
             edits.set_flag(connector.output, self.DATA_SWAP, not was_swapped)
+
+    def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
+        if not is_for_vendor_kernel(edits.tree, connector.output):
+            # Only the old panel's compatible pointed to Rockchip's kernel, and that is gone now.
+            # That kernel ignores this property, and mainline's needs it.
+            edits.set(connector.output, "rockchip,output", ["lvds"])
+        return []
+
+
+class Rk3568Lvds(VendorLvds):
+    """The RK3566 has one of these encoders. The RK3568 has two, which dual-link uses together."""
+
+    pattern = r"rockchip,rk3568-lvds"
+    has_numbered_outputs = True
+
+    def output_number(self, tree: Tree, connector: Connector) -> int:
+        return ports.encoders_like(tree, connector.output).index(connector.output)
+
+    def set_links(self, edits: Edits, connector: Connector, links: int) -> None:
+        if links == 1:
+            super().set_links(edits, connector, links)
+            return
+        encoders = ports.encoders_like(edits.tree, connector.output)
+        if len(encoders) != 2 or connector.output != encoders[0]:
+            raise Refused("dual-link needs two encoders, starting with LVDS0.\nUse an RK3568, with "
+                          "a DTB that has both of its encoders. An RK3566 has only one.")
+        outputs = [graph.ensure_endpoint(edits, f"{encoder}/ports", 1) for encoder in encoders]
+        check_second_link_is_free(edits.tree, connector, outputs[1])
+        edits.set_flag(connector.output, self.DUAL_CHANNEL, True)
+        graph.rewire(edits, connector.panel, outputs)
 
 
 class VendorRgb(ParallelOutput):

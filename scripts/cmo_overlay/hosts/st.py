@@ -5,13 +5,16 @@ from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..panel.mappings import DataMapping
 from .base import NOT_TESTED, TwoPortHost
+from .drivers import Driver
 
 
 class Stm32Lvds(TwoPortHost):
     pattern = r"st,stm32\S+-lvds"
+    is_soc_encoder = True
     mappings = (DataMapping.JEIDA_24, DataMapping.VESA_24)
     output_ports = (1, 2)
     panel_ports = (1,)
+    driver = Driver(pattern, "lvds", "CONFIG_DRM_STM_LVDS")
     can_swap_links = True
     starts_signal_before_vcc = True
     caveats = (NOT_TESTED,)

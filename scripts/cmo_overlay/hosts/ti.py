@@ -12,15 +12,17 @@ from ..devicetree.tree import Tree
 from ..panel.timing import AxisLimits, Timing
 from . import ports
 from .base import TwoPortHost
+from .drivers import Driver
+from .sources import MAX_DSI_LANES
 
 
 class Sn65dsi84(TwoPortHost):
     pattern = r"ti,sn65dsi84"
     output_ports = (2, 3)
     panel_ports = (2,)
+    driver = Driver(r"^ti,sn65dsi8[34]$", "ti-sn65dsi83", "CONFIG_DRM_TI_SN65DSI83")
     can_swap_links = True
 
-    MAX_DSI_LANES = 4
     # A DSI lane carries 1 Gbit/s, and a pixel has 24 bits.
     MAX_CLOCK_PER_LANE_HZ = 41_666_667
     # The bridge's driver rejects a faster mode.
@@ -30,7 +32,7 @@ class Sn65dsi84(TwoPortHost):
     MAX_SYNC = 1023
 
     def max_clock_hz(self, links: int, dsi_lanes: int | None) -> int:
-        lanes = dsi_lanes or self.MAX_DSI_LANES
+        lanes = dsi_lanes or MAX_DSI_LANES
         return min(lanes * self.MAX_CLOCK_PER_LANE_HZ, self.MAX_CLOCK_HZ)
 
     def correct_node(self, edits: Edits, connector: Connector) -> list[str]:
@@ -56,7 +58,7 @@ class Sn65dsi84(TwoPortHost):
                           "not probe without one.\nConnect that port to the DSI host in an "
                           "overlay, and add that with --with.")
         if not ports.has_dsi_lanes(tree, endpoint):
-            raise Refused(f"{endpoint} has no data-lanes with 1 to {self.MAX_DSI_LANES} entries, "
+            raise Refused(f"{endpoint} has no data-lanes with 1 to {MAX_DSI_LANES} entries, "
                           "and the bridge's driver does not probe without that.\n"
                           "Use --lanes with the number of DSI lanes that are wired.")
         return []

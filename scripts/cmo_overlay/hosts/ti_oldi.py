@@ -14,7 +14,8 @@ from ..devicetree.fdt import name_of, parent
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from . import ports
-from .base import NOT_TESTED, Host, cannot_change_links, will_not_probe
+from .base import NOT_TESTED, Host, cannot_change_links, check_second_link_is_free, will_not_probe
+from .drivers import Driver
 
 COMPANION = "ti,companion-oldi"
 SECONDARY = "ti,secondary-oldi"
@@ -42,10 +43,7 @@ def pair_transmitters(edits: Edits, connector: Connector, second: str) -> None:
         raise cannot_change_links()
     outputs = [graph.ensure_endpoint(edits, f"{transmitter}/ports", OUTPUT_PORT)
                for transmitter in (first, second)]
-    user = graph.remote_owner(tree, outputs[1])
-    if user and tree.is_enabled(user):
-        raise Refused(f"its other link is in use by {user}.\n"
-                      "Use a DTB in which that node is disabled.")
+    check_second_link_is_free(tree, connector, outputs[1])
 
     edits.enable(second)
     edits.set(first, COMPANION, [Ref(second)])
@@ -69,6 +67,7 @@ def unpair_transmitters(edits: Edits, connector: Connector, second: str) -> None
 class Am62Oldi(Host):
     pattern = r"/oldi-transmitters/oldi@[01]$"
     panel_ports = (OUTPUT_PORT,)
+    driver = Driver(r"^ti,am62\S*-dss$", "tidss", "CONFIG_DRM_TIDSS")
     caveats = (NOT_TESTED,
                "The tidss driver of Linux 7.3 supports these OLDI transmitters. That of 6.12 "
                "does not.")

@@ -8,12 +8,14 @@ from ..devicetree.tree import Tree
 from ..panel.mappings import DataMapping
 from . import ports
 from .base import NOT_TESTED, Host, will_not_probe
+from .drivers import Driver
 
 
 class Tc358764(Host):
     pattern = r"toshiba,tc358764"
     mappings = (DataMapping.VESA_24,)
     panel_ports = (1,)
+    driver = Driver(pattern, "tc358764", "CONFIG_DRM_TOSHIBA_TC358764")
     required_gpios = ("reset",)
     caveats = (NOT_TESTED,)
 
@@ -24,6 +26,7 @@ class Tc358775(Host):
     pattern = r"tc3587[67]5"
     driver_is_unknown = True
     panel_ports = (2,)
+    driver = Driver(pattern, "tc358775", "CONFIG_DRM_TOSHIBA_TC358775")
     required_gpios = ("reset",)
 
     def check_probes(self, tree: Tree, connector: Connector) -> list[str]:

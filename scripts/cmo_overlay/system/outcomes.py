@@ -6,20 +6,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from .. import Refused
-from ..connector.select import NoConnector
+from ..connector.workspace import NoConnector
 from . import modules, running
 from .boot.base import BootSystem
+from .kernel_drivers import check_drivers
 from .target import Outcome, Target
 
 
 def decide(system: BootSystem, target: Target) -> Outcome:
     has_module = modules.has_module(system.root, target.release)
     try:
-        return Outcome(target, target.plan(system.request), None, has_module)
+        plan = target.plan(system.request)
     except NoConnector as error:
         return Outcome(target, None, running.explain_no_connector(system.root, error), has_module)
     except Refused as error:
         return Outcome(target, None, str(error), has_module)
+    return Outcome(target, plan, None, has_module, check_drivers(system.root, target.release, plan))
 
 
 def decide_all(system: BootSystem) -> list[Outcome]:
@@ -27,11 +29,18 @@ def decide_all(system: BootSystem) -> list[Outcome]:
 
 
 def describe(system: BootSystem, outcome: Outcome) -> str:
-    target = outcome.target
+    target, drivers = outcome.target, outcome.drivers
+    if outcome.gets_panel and drivers.unknown:
+        return (f"Linux {target.release} has the panel, in {target.path}. It could not be checked "
+                f"that this kernel has {', '.join(drivers.unknown)}. Without that, the panel and "
+                "perhaps HDMI stay dark.")
     if outcome.gets_panel:
         return f"Linux {target.release} has the panel, in {target.path}."
     if outcome.refusal:
         reason = f"the panel does not fit its DTB: {outcome.refusal}"
+    elif drivers.missing:
+        reason = (f"it was built without {' and '.join(drivers.missing)}, which the panel needs. "
+                  "Install a kernel that has that, and its headers.")
     else:
         advice = system.module_advice(target.release) or modules.advice(system.root, target.release)
         reason = f"it has no panel-cmo module. {advice}"

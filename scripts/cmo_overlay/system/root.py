@@ -98,14 +98,24 @@ class Root:
                 return line
         return None
 
+    def _mounts(self) -> dict[str, list[str]]:
+        """Return the fields of each line of /etc/fstab, by its mount point."""
+        rows = [line.text.split() for line in self.lines("etc/fstab")]
+        return {os.path.normpath(row[1]): row for row in rows if len(row) > 1}
+
     def mount_points(self) -> list[str]:
         """Return the mount points that /etc/fstab lists."""
-        rows = [line.text.split() for line in self.lines("etc/fstab")]
-        return [os.path.normpath(row[1]) for row in rows if len(row) > 1]
+        return list(self._mounts())
 
     def has_boot_partition(self) -> bool:
-        """Return whether /boot is known to be a partition of its own."""
-        return "/boot" in self.mount_points() or os.path.ismount(self / "boot")
+        """Return whether the bootloader sees the contents of /boot at the top of a partition."""
+        row = self._mounts().get("/boot")
+        if row is None:
+            return os.path.ismount(self / "boot")
+        # armbian-install mounts another partition's boot directory here, as a bind mount.
+        source, _mount_point, *type_and_options = row
+        is_bound = any("bind" in field for field in type_and_options)
+        return not (is_bound and Path(source).name == "boot")
 
     def check_is_mounted(self) -> None:
         if not (self / "etc").is_dir():

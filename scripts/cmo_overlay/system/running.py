@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .. import Refused
 from ..connector.find import find_candidates
-from ..connector.select import NoConnector
+from ..connector.workspace import NoConnector
 from ..devicetree import overlay
 from ..devicetree.tree import Tree
 from . import dtb_files, kernels

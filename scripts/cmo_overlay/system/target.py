@@ -4,11 +4,12 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..connector.plan import Plan
 from ..request import Request
+from .kernel_drivers import DriverCheck
 
 
 class ChangedFile(ABC):
@@ -53,7 +54,8 @@ class Outcome:
     plan: Plan | None
     refusal: str | None
     has_module: bool
+    drivers: DriverCheck = field(default_factory=DriverCheck)
 
     @property
     def gets_panel(self) -> bool:
-        return self.plan is not None and self.has_module
+        return self.plan is not None and self.has_module and not self.drivers.missing

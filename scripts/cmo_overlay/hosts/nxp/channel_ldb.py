@@ -14,12 +14,25 @@ from ...devicetree.fdt import parent
 from ...devicetree.graph import Connector
 from ...devicetree.tree import Tree
 from ...panel.timing import AxisLimits, Timing
-from ..base import Host, Signal
+from ..base import NOT_TESTED, Host, Signal
+from ..drivers import Driver
 from ..link_settings import HostFlag
+from ..pads import Pads
 from . import clocks
 
 DUAL_CHANNEL = "fsl,dual-channel"
 MAPPING_PROPERTIES = ("fsl,data-mapping", "fsl,data-width")
+
+# On the i.MX53, each pair of an output has one mux register, and no register for other settings.
+# These are from imx53-pinfunc.h.
+IMX53_PADS = {
+    "LVDS0_TX0": 0x210, "LVDS0_TX1": 0x20c, "LVDS0_TX2": 0x208, "LVDS0_CLK": 0x204,
+    "LVDS0_TX3": 0x200,
+    "LVDS1_TX0": 0x1fc, "LVDS1_TX1": 0x1f8, "LVDS1_TX2": 0x1f0, "LVDS1_CLK": 0x1f4,
+    "LVDS1_TX3": 0x1ec,
+}
+IMX53_LVDS_FUNCTION = 1
+NO_PAD_SETTINGS = 0x80000000
 
 
 def second_channel(connector: Connector) -> str:
@@ -31,7 +44,7 @@ class ChannelLdb(Host):
     """An LDB in NXP's own kernel. Its driver takes the mapping from the channel's node."""
 
     pattern = r"ldb.*/lvds-channel@[01]$"
-    selectable_outputs = 2
+    has_numbered_outputs = True
     link_setting = HostFlag(DUAL_CHANNEL)
     understood_properties: tuple[str, ...] = (DUAL_CHANNEL,)
     # This is the number of the channel's port that leads to the panel.
@@ -68,7 +81,9 @@ class ChannelLdb(Host):
         edits.set_flag(self.own_node(connector), DUAL_CHANNEL, links == 2)
 
     def attach(self, edits: Edits, connector: Connector) -> None:
-        if not any("/port@" in path for path in edits.tree.under(connector.output)):
+        has_ports = any("/port@" in path for path in edits.tree.under(connector.output))
+        # The node of a skeleton has nothing in it.
+        if not has_ports and edits.tree.has(self.own_node(connector), "compatible"):
             raise Refused(f"{connector.output} has no ports, so its driver cannot use a DRM "
                           "panel.\nUse a kernel with mainline's driver, and that kernel's DTB.")
         endpoint = graph.ensure_endpoint(edits, connector.output, self.output_port)
@@ -85,6 +100,7 @@ class NxpImx8mpLdb(ChannelLdb):
     """The i.MX8MP's LDB in NXP's own kernel, which has one fixed clock for each link."""
 
     pattern = r"imx8mp-ldb.*/lvds-channel@[01]$"
+    is_soc_encoder = True
     caveats = ("This device tree is for NXP's own kernel. Its driver was checked against its "
                "source, but not tested.",)
     LINK_CLOCK_HZ = 74_250_000
@@ -95,13 +111,12 @@ class NxpImx8mpLdb(ChannelLdb):
         return [self.LINK_CLOCK_HZ]
 
 
-class Imx53Ldb(ChannelLdb):
+class IpuLdb(ChannelLdb):
     """The LDB under mainline's imx-ldb driver, which asks the panel if the channel is silent."""
 
-    pattern = r"imx53-ldb.*/lvds-channel@[01]$"
+    is_soc_encoder = True
     max_link_clock_hz = 85_000_000
-    output_port = 2
-    panel_ports = (output_port,)
+    driver = Driver(r"^fsl,imx(53|6q)-ldb$", "imx-ldb", "CONFIG_DRM_IMX_LDB")
     # The display controller rounds the width of a mode up to a multiple of this.
     WIDTH_ALIGNMENT = 8
 
@@ -138,7 +153,22 @@ class Imx53Ldb(ChannelLdb):
         return [f"The panel's settings replace the LDB's own {', '.join(removed)}."]
 
 
-class Imx6Ldb(Imx53Ldb):
+class Imx53Ldb(IpuLdb):
+    pattern = r"imx53-ldb.*/lvds-channel@[01]$"
+    output_port = 2
+    panel_ports = (output_port,)
+    caveats = (NOT_TESTED,)
+
+    def pads(self, tree: Tree, connector: Connector, links: int) -> Pads:
+        prefix = "LVDS" if links == 2 else f"LVDS{self.output_number(tree, connector)}"
+        names = tuple(name for name in IMX53_PADS if name.startswith(prefix))
+        cells = []
+        for name in names:
+            cells += [IMX53_PADS[name], 0, 0, IMX53_LVDS_FUNCTION, 0, NO_PAD_SETTINGS]
+        return Pads(names, "iomuxc", "cmolvdsgrp", {"fsl,pins": cells}, function_properties={})
+
+
+class Imx6Ldb(IpuLdb):
     pattern = r"imx6(q|dl)-ldb.*/lvds-channel@[01]$"
     output_port = 4
     panel_ports = (output_port,)
@@ -164,6 +194,12 @@ class Imx6Ldb(Imx53Ldb):
         elif not supply:
             options.append("--power-gpio none")
         return f"If your cable goes to both outputs, add these options: {' '.join(options)}"
+
+    def connect(self, edits: Edits, connector: Connector, output_number: int, links: int) -> None:
+        # Unlike set_links(), this takes LVDS1 from another panel. adapt() turns that panel off.
+        self.attach(edits, connector)
+        if links == 2:
+            edits.set_flag(self.own_node(connector), DUAL_CHANNEL, True)
 
     def _free_second_channel(self, edits: Edits, connector: Connector) -> list[str]:
         """Disable a panel on LVDS1, which the second link needs. Return notes for the report."""

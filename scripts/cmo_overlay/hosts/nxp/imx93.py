@@ -40,6 +40,7 @@ def pll_rate_by_pixel_clock(pll_rates_hz: Sequence[int]) -> dict[int, int]:
 class Imx93Clock(Host):
     """The part that the two classes below share."""
 
+    is_soc_encoder = True
     max_links = 1
     max_link_clock_hz = 80_000_000
     clock_is_tuned = True

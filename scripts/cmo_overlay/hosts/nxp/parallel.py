@@ -6,11 +6,13 @@ from __future__ import annotations
 from ...devicetree.edits import Edits
 from ...devicetree.graph import Connector
 from ..base import Signal
+from ..drivers import Driver
 from ..generic import ParallelOutput
 
 
 class ImxParallelOutput(ParallelOutput):
     pattern = r"fsl,imx-parallel-display"
+    driver = Driver(pattern, "parallel-display", "CONFIG_DRM_IMX_PARALLEL_DISPLAY")
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:
         # The driver only uses this timing when there is no panel.

@@ -8,6 +8,7 @@ from ...devicetree.edits import Edits
 from ...devicetree.graph import Connector
 from ...devicetree.tree import Tree
 from ..base import BITS_PER_LANE, Signal, TwoPortHost
+from ..drivers import Driver
 from . import clocks
 
 
@@ -19,18 +20,18 @@ class PortLdb(TwoPortHost):
     max_link_clock_hz = 80_000_000
     output_ports = (1, 2)
     panel_ports = output_ports
+    driver = Driver(r"^fsl,imx(6sx|8mp|93)-ldb$", "fsl-ldb", "CONFIG_DRM_FSL_LDB")
 
 
 class Imx8mpLdb(PortLdb):
     pattern = r"imx8mp-ldb"
+    is_soc_encoder = True
     max_links = 2
-    selectable_outputs = 2
+    has_numbered_outputs = True
     clock_is_tuned = True
     understood_properties = (clocks.RATES,)
-    caveats = ("The kernel needs CONFIG_DRM_FSL_LDB and CONFIG_DRM_IMX_LCDIF, which Debian's 6.12 "
-               "lacks.",
-               "DSI shares the video PLL with the panel. If you use both, check the panel's clock "
-               "with cmo-doctor while both are on.")
+    caveats = ("DSI shares the video PLL with the panel. If you use both, check the panel's clock "
+               "with cmo-doctor while both are on.",)
 
     # These clock numbers are from include/dt-bindings/clock/imx8mp-clock.h.
     VIDEO_PLL1 = 20
@@ -52,6 +53,14 @@ class Imx8mpLdb(PortLdb):
             if "/port@2/" not in endpoint:
                 return 0
         return 1
+
+    def output_numbers(self, tree: Tree, output: str) -> tuple[int, ...]:
+        return (0, 1)
+
+    def connect(self, edits: Edits, connector: Connector, output_number: int, links: int) -> None:
+        endpoints = [graph.ensure_endpoint(edits, f"{connector.output}/ports", port)
+                     for port in self.output_ports[output_number:][:links]]
+        graph.rewire(edits, connector.panel, endpoints)
 
     def check_probes(self, tree: Tree, connector: Connector) -> list[str]:
         if self.output_number(tree, connector) == 0:

@@ -7,6 +7,7 @@ from ... import Refused
 from ...devicetree.edits import Edits
 from ...devicetree.graph import Connector
 from ..base import Host, Signal
+from ..drivers import Driver
 
 # The bridge has seven EDIDs built in, and its edid-emulation property selects one by number.
 SIZE_BY_EDID = {
@@ -26,6 +27,7 @@ class Ptn3460(Host):
     pattern = r"nxp,ptn3460"
     driver_is_unknown = True
     panel_ports = (0,)
+    driver = Driver(pattern, "nxp-ptn3460", "CONFIG_DRM_NXP_PTN3460")
     required_gpios = ("powerdown", "reset")
 
     def adapt(self, edits: Edits, connector: Connector, signal: Signal) -> list[str]:

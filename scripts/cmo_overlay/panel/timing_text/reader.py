@@ -68,7 +68,7 @@ def read_timing(text: str, as_format_1: bool = False) -> Reading:
         form=rewritten.form.value,
         timing=assembled.timing,
         size_mm=settings.read_size_mm(chosen.figures, text_in_use),
-        links=settings.read_links(text_in_use),
+        links=settings.links_from_fex(text_in_use),
         mapping=settings.read_mapping(text_in_use),
         blanking_was_split=assembled.blanking_was_split,
         fex_wiring=read_fex_wiring(chosen.text),
@@ -80,7 +80,9 @@ def read_timing(text: str, as_format_1: bool = False) -> Reading:
     return replace(
         reading,
         size_mm=reading.size_mm or settings.read_size_of_entry_mm(cleaned),
-        mapping=reading.mapping or settings.mapping_from_pixel_format(text_in_use),
+        links=reading.links or settings.links_from_rockchip(text_in_use),
+        mapping=(reading.mapping or settings.mapping_from_pixel_format(text_in_use)
+                 or settings.mapping_from_rockchip(text_in_use)),
         clock_limits=read_clock_limits(chosen.text, reading.timing.clock_hz),
         delays_ms=read_delays(cleaned),
         voltage_rows=find_voltage_rows(text),

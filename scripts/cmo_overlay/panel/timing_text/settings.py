@@ -28,6 +28,8 @@ FEX_INTERFACE = setting("lcd_if")                           # lcd_if = 3
 FEX_DEPTH = setting("lcd_lvds_(?:bitwidth|colordepth)")     # lcd_lvds_bitwidth = 1
 FEX_MODE = setting("lcd_lvds_mode")                         # lcd_lvds_mode = 0
 FEX_CHANNELS = setting("lcd_lvds_(?:ch|if)")                # lcd_lvds_ch = 1
+ROCKCHIP_SCREEN = setting("screen-type")                    # screen-type = <SCREEN_LVDS>
+ROCKCHIP_FORMAT = setting("lvds-format")                    # lvds-format = <LVDS_8BIT_1>
 
 # The size in one of panel-simple's entries: ".size = { .width = 246, .height = 185 }".
 C_SIZE = r"\.size\s*(?:=\s*\{{[^{{}}]{{0,100}}?)?\.{side}\s*=\s*(?P<value>\w+)\s*[,}}]"
@@ -51,6 +53,17 @@ U_BOOT_PIXEL_FORMATS = {
     "ipu_pix_fmt_lvds888": DataMapping.VESA_24,
     "ipu_pix_fmt_rgb666": DataMapping.JEIDA_18,
     "ipu_pix_fmt_lvds666": DataMapping.JEIDA_18,
+}
+
+# The device trees of Rockchip's frame buffer kernels have these macros, and a decompiled one has
+# their numbers.
+ROCKCHIP_LINKS = {"screen_lvds": 1, "2": 1, "screen_dual_lvds": 2, "3": 2}
+# LVDS_8BIT_3 has only the six upper bits of each colour, on three lanes, as LVDS_6BIT has.
+ROCKCHIP_FORMATS = {
+    "lvds_8bit_1": DataMapping.VESA_24, "0": DataMapping.VESA_24,
+    "lvds_8bit_2": DataMapping.JEIDA_24, "1": DataMapping.JEIDA_24,
+    "lvds_8bit_3": DataMapping.JEIDA_18, "2": DataMapping.JEIDA_18,
+    "lvds_6bit": DataMapping.JEIDA_18, "3": DataMapping.JEIDA_18,
 }
 
 # The values of a fex file's keys.
@@ -107,8 +120,8 @@ def is_lvds_fex(text: str) -> bool:
     return value_of(FEX_INTERFACE, text) == FEX_INTERFACE_LVDS
 
 
-def read_links(text: str) -> int | None:
-    """Return the number of LVDS links, which only a fex file states, or None."""
+def links_from_fex(text: str) -> int | None:
+    """Return the number of LVDS links that a fex file states, or None."""
     if not is_lvds_fex(text):
         return None
     channels = value_of(FEX_CHANNELS, text)
@@ -117,6 +130,17 @@ def read_links(text: str) -> int | None:
     if channels == FEX_DUAL_LINK:
         return 2
     return None
+
+
+def links_from_rockchip(text: str) -> int | None:
+    return ROCKCHIP_LINKS.get(value_of(ROCKCHIP_SCREEN, text) or "")
+
+
+def mapping_from_rockchip(text: str) -> DataMapping | None:
+    # The timing of any other kind of screen has an lvds-format too, which is not used.
+    if links_from_rockchip(text) is None:
+        return None
+    return ROCKCHIP_FORMATS.get(value_of(ROCKCHIP_FORMAT, text) or "")
 
 
 def mapping_from_imx_properties(text: str) -> DataMapping | None:

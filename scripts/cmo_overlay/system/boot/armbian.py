@@ -6,10 +6,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
+from ... import Refused
+from ...boards.board import Board
+from ...boards.pin_names import PinNames
+from ...devicetree.tree import Tree
 from .. import kernels, modules, ownership
 from ..conflicts import Cause
 from ..dtb_files import DtbFile, DtbTarget
 from ..root import Line, Root
+from .armbian_fixup import with_moved_pins
 from .base import ManualSteps
 from .replaced_dtb import ReplacedDtbSystem, is_earlier_result, overlay_cause
 
@@ -86,6 +91,29 @@ class Armbian(ReplacedDtbSystem):
         paths = ownership.without_users_copies(self.root, directory, directory.rglob(self.dtb_name))
         return [DtbTarget(DtbFile(path, None), self._booting_release()) for path in paths]
 
+    def _check_loads_a_target(self, targets: Sequence[DtbTarget]) -> None:
+        """Refuse if fdtdir=, or a path in fdtfile=, leads to another file of the DTB's name."""
+        fdtdir, fdtfile = self._setting("fdtdir"), self._setting("fdtfile")
+        name = fdtfile.value if fdtfile else self.dtb_name
+        # Each pair is a line and the file that it leads to. A script tries them in this order.
+        places = []
+        if fdtdir:
+            top = "boot" if self.root.has_boot_partition() else ""
+            places.append((fdtdir, self.root / f"{top}/{fdtdir.value}/{name}"))
+        if fdtfile:
+            places.append((fdtfile, self.root / f"{DTB_DIRECTORY}/{name}"))
+
+        for line, file in places:
+            if file in [self.root / target.path for target in targets]:
+                return
+            if file.is_file():
+                path = self.root.as_on_the_board(file)
+                raise Refused(f"{line} loads {path}, which is not the kernel's own DTB.\nTo put "
+                              f"the panel in that file, use --boot file --dtb {path}")
+
+    def after_boot_script(self, board: Board, tree: Tree) -> Tree:
+        return with_moved_pins(tree, PinNames(board, tree), self._setting)
+
     def booting_files(self, targets: Sequence[DtbTarget]) -> list[DtbTarget]:
         fdtfile = self._setting("fdtfile")
         if fdtfile and Path(fdtfile.value).name != self.dtb_name:
@@ -95,6 +123,7 @@ class Armbian(ReplacedDtbSystem):
                 original = str(targets[0].path.relative_to(self.root / DTB_DIRECTORY))
             repair = f"Change that line to fdtfile={original}"
             raise self.refuse_other_dtb(self._file_named_by(fdtfile), fdtfile, repair)
+        self._check_loads_a_target(targets)
         return list(targets)
 
     def _kernel_overlay(self, word: str) -> Path | None:

@@ -132,6 +132,18 @@ class RaspberryPi(BootSystem):
         of_flavour = [release for release in installed if flavour and has_flavour(release, flavour)]
         return kernels.newest(of_flavour) or modules.least_ready(self.root, installed)
 
+    def _next_release(self, image: Path) -> str:
+        """Return the release that decides about the overlay which boots with this kernel image.
+
+        Before Ubuntu 25.10, flash-kernel overwrites the image with the newest kernel. It does so
+        after our hook has run, and it never deletes an overlay.
+        """
+        release = self._release_of(image)
+        newest = kernels.newest(kernels.releases_in(self.root, UBUNTU_DTBS))
+        if newest and image == self.directory / "vmlinuz":
+            return modules.least_ready(self.root, [release, newest])
+        return release
+
     def booting_release(self) -> str:
         return self._release_of(self.boot_files().kernel)
 
@@ -150,7 +162,7 @@ class RaspberryPi(BootSystem):
         by_path: dict[Path, OverlayTarget] = {}
         for boot in self._boots():
             path = boot.overlay_file(FILE_NAME)
-            release = self._release_of(boot.kernel)
+            release = self._next_release(boot.kernel)
             if path in by_path:
                 release = modules.least_ready(self.root, [release, by_path[path].release])
             by_path[path] = OverlayTarget(self.root, path, release, self.board, boot.dtb)

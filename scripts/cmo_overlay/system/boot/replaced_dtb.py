@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ... import Refused
+from ...boards.board import Board
 from ...boards.detect import BOARDS, identify_board
 from ...devicetree import overlay
 from ...devicetree.tree import Tree
@@ -52,6 +53,10 @@ class ReplacedDtbSystem(BootSystem):
     def overlays(self) -> list[Cause]:
         """Return the overlays that the bootloader applies, in order."""
         return []
+
+    def after_boot_script(self, board: Board, tree: Tree) -> Tree:
+        """Return a tree to which an overlay was applied, with the boot script's own changes."""
+        return tree
 
     def configured_dtb_name(self) -> str | None:
         """Return the name of the DTB, if a boot setting states it."""
@@ -162,6 +167,7 @@ class ReplacedDtbSystem(BootSystem):
                 raise Refused(f"{cause.name} does not apply to {tree.source}, so its effect on "
                               f"the panel cannot be checked: {error}\nRepair the overlay, or "
                               f"{cause.removal}.") from None
+            after = self.after_boot_script(board, after)
             conflicts.check_panel_survives(board, tree, after, cause)
             tree = after
 
