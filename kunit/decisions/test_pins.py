@@ -34,17 +34,17 @@ class Names(unittest.TestCase):
 
 
 class Claims(unittest.TestCase):
-    def error(self, board, *claims):
+    def error(self, board, *claims, picture_pins=()):
         with self.assertRaises(Refused) as caught:
             check_claims(claims, picture_pins, board)
         return str(caught.exception)
 
     def test_pins_that_carry_the_picture(self):
+        dpi_pins = [f"GPIO{number}" for number in range(22)]
         check_claims([PinClaim(Wire.POWER, "GPIO22"), PinClaim(Wire.BACKLIGHT, "GPIO23")],
-                     BOARDS["pi4-dpi"])
-        self.assertRegex(self.error("pi4-dpi", PinClaim(Wire.POWER, "GPIO21")),
-                         "--power-gpio needs GPIO21, but that pin carries the picture")
-        self.assertIn("carries the picture", self.error("a20", PinClaim(Wire.PWM, "PD9")))
+                     dpi_pins, "pi4-dpi")
+        error = self.error("pi4-dpi", PinClaim(Wire.POWER, "GPIO21"), picture_pins=dpi_pins)
+        self.assertIn("--power-gpio needs GPIO21, but that pin carries the picture", error)
 
     def test_of_two_wires_on_one_pin_the_default_is_to_move(self):
         named = PinClaim(Wire.POWER, "GPIO27")

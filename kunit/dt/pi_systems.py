@@ -179,4 +179,22 @@ class UbuntuOnPi(RaspberryPi):
         self.tree = current / self.tree.name
 
 
+class OlderUbuntuOnPi(RaspberryPi):
+    """Ubuntu before 25.10. flash-kernel overwrites the kernel, after the hooks have run."""
+
+    flavour = "6.8.0-{}-raspi"
+    signs = {CONFIG: "[all]\nkernel=vmlinuz\ndtoverlay=vc4-kms-v3d\n"}
+
+    def add_trees(self, release):
+        self.add_boot_files(f"lib/firmware/{release}/device-tree", release, "vmlinuz")
+        if release == self.old:
+            self.flash_kernel(release)
+
+    def flash_kernel(self, release):
+        """Copy a kernel's files to the boot partition. No overlay is ever deleted there."""
+        shutil.copytree(self.path / f"lib/firmware/{release}/device-tree", self.path / FIRMWARE,
+                        dirs_exist_ok=True)
+        self.tree = self.path / FIRMWARE / self.tree.name
+
+
 PI_SYSTEMS = (RaspberryPi, DebianOnPi, UbuntuOnPi)

@@ -330,7 +330,7 @@ class Refusals(ToolCase):
         empty = compile_tree(OUT / "empty.dtb", '/dts-v1/; / { compatible = "fsl,imx6q"; };')
         for reason, dtb, *options in (
             ("not a compiled device tree", __file__), ("damaged device tree", "cut"),
-            ("no LVDS panel.*ti,am33xx.* imx6q, imx6dl", other), ("no node for .*ldb", empty),
+            ("ti,am33xx.* no LVDS encoder", other), ("fsl,imx6q.* no LVDS encoder", empty),
             ("a20 needs.* fsl,imx6q", bare(WANDBOARD), "--board", "a20"),
             ("over the limit of 2097152 bytes", "/dev/zero"),
             ("PWM channel 0 of /pwm@ff680010, but .* to /vdd-logic", bare(MICKEY), "--pwm",

@@ -204,8 +204,11 @@ class DoctorOnTrees(DoctorCase):
         self.assert_rejects(1, "route-lvds is enabled", "disabled")
 
     def test_rockchips_own_kernel_without_logo_routes(self):
-        self.start(self.board("rockchip,rk3568-lvds"), *PANEL)
-        self.assert_accepts(links=1)
+        for soc in ("rk3568", "rk3288", "px30"):
+            for more in ("", "&out { rockchip,grf = <&ccm>; };"):
+                with self.subTest(soc=soc, more=more):
+                    self.start(self.board(f"rockchip,{soc}-lvds", more), *PANEL)
+                    self.assert_accepts(links=1)
 
     def test_finds_a_model_of_any_name_and_nothing_else(self):
         self.start(self.board(), *PANEL)

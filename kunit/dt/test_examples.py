@@ -17,6 +17,13 @@ from trees import TOP, compile_tree
 
 PAGE = "Documentation/examples.rst"
 
+KERNEL_CONFIGURATION = """
+CONFIG_BACKLIGHT_PWM=m
+CONFIG_DRM_IMX_LDB=m
+CONFIG_DRM_TI_SN65DSI83=m
+CONFIG_DRM_VC4=m
+CONFIG_REGULATOR_FIXED_VOLTAGE=y
+"""
 # The README's node goes into a board that has the three labels which it refers to.
 BOARD_FOR_README = """/dts-v1/;
 / {
@@ -46,6 +53,7 @@ def as_paragraphs(text):
 
 class Examples(InstallCase):
     def carry_out(self, system, title):
+        system.put(f"boot/config-{system.old}", KERNEL_CONFIGURATION)
         for example in manual.read_examples(PAGE, title):
             sudo, command, *options = shlex.split(example.command)
             self.assertEqual((sudo, command), ("sudo", "cmo-overlay"))

@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Follow architecture.rst in a copy of the project: add a model, and add a display controller."""
+"""Follow architecture.rst in a copy of the project: add a model, a display controller or an SoC."""
 
 import re
 import shutil
 import subprocess
 import textwrap
+from pathlib import Path
 
 from cmo_overlay.devicetree.tree import Tree
 from doctor import diagnose_tree
 from facts import SHEETS, mended
 from test_what_is_sent import WIDE, ChainCase
-from trees import TOP
+from trees import TOP, compile_tree
 
 # This is a made-up model. What matters is that its name does not start with "n".
 NEW_MODEL = """.compatible = "cmo,g121x1-l99",
@@ -27,6 +28,7 @@ from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..panel.mappings import DataMapping
 from .base import NOT_TESTED, Host
+from .drivers import Driver
 from .link_settings import HostFlag
 """
 
@@ -60,15 +62,25 @@ class Extending(ChainCase):
             self.assertEqual(tree.compatibles("/panel"), "cmo,g121x1-l99")
         self.assertEqual(diagnose_tree(self.merged, 1).returncode, 0)
 
-    def test_display_controller_from_the_manual(self):
+    def add_class_from_the_manual(self, name, before):
         manual = (TOP / "Documentation/architecture.rst").read_text()
-        example = re.search(r"(?s) +class AcmeLvds.*?\n(?=\d\.)", manual)[0]
+        example = re.search(rf"(?s) +class {name}.*?\n(?=\S)", manual)[0]
         hosts = "scripts/cmo_overlay/hosts"
         (self.project / hosts / "acme.py").write_text(HOST_IMPORTS + textwrap.dedent(example))
         self.insert(f"{hosts}/detect.py", "from . import acme\n", before="from .base import")
-        self.insert(f"{hosts}/detect.py", "acme.AcmeLvds,\n", before="    generic.Serialiser,")
+        self.insert(f"{hosts}/detect.py", f"acme.{name},\n", before=before)
         subprocess.run(["make", "-s", "shared-facts"], cwd=self.project, check=True)
 
+    def test_soc_from_the_manual(self):
+        self.add_class_from_the_manual("Rk3568Lvds", before="    channel_ldb.Imx6Ldb,")
+        stock = Path(__file__).with_name("rk3568-stock.dts").read_text()
+        tree = self.run_copy(compile_tree(self.dir / "stock.dtb", stock), "--model", "n141i1-l03")
+        self.assertIn("rockchip,rk3568-vop", self.upstream(tree, "/panel-cmo/port/endpoint"))
+        doctor = self.project / "scripts/cmo-doctor"
+        self.assertEqual(diagnose_tree(self.merged, 1, doctor).returncode, 0)
+
+    def test_display_controller_from_the_manual(self):
+        self.add_class_from_the_manual("AcmeLvds", before="    generic.Serialiser,")
         tree = self.run_copy(self.board("acme,lvds-tx"), *WIDE)
         self.assertTrue(tree.has("/out", "acme,dual-link"))
         doctor = self.project / "scripts/cmo-doctor"

@@ -2,8 +2,11 @@
 """A configuration that release 1.4.0 saved keeps its panel, whatever the later checks say."""
 
 from checks import PANEL
+from connector_case import PLUGIN, USERS_PANEL
 from install_case import REQUEST, InstallCase
 from pi_systems import RaspberryPi
+from systems import NAME, UBootMenu
+from trees import HD, compile_board
 
 TIMING = f"{PANEL}/panel-timing"
 TOTALS = "hactive=1280 htotal=1440 vactive=800 vtotal=823"
@@ -41,6 +44,22 @@ class Format1(InstallCase):
                 self.assertEqual(tree.cells(TIMING, "clock-frequency"), [clock_hz])
                 self.assertEqual(tree.string(PANEL, "data-mapping"), "jeida-18")
                 self.assertNotIn(f"{PANEL}/ports/port@1", tree.nodes)
+
+    def test_panel_is_kept_if_its_pads_or_its_width_are_now_refused(self):
+        on_lcdc = "&lcdc { port { to_panel: endpoint { remote-endpoint = <&panel_in>; }; }; };"
+        for board, more, warning in (
+                ("allwinner/sun7i-a20-pcduino3-nano", "", "needs the pads"),
+                ("ti/omap/am335x-bonegreen",
+                 f"--with lcd.dtso\n  | {PLUGIN}{' '.join(USERS_PANEL.split())}{on_lcdc}\n",
+                 "multiple of 16")):
+            with self.subTest(board):
+                system = self.system(UBootMenu)
+                dtb = compile_board(self.dir, f"arm/boot/dts/{board}")
+                system.tree.write_bytes(dtb.read_bytes())
+                system.put(REQUEST, f"format 1\n--dtb {NAME}\n{more}--modeline {HD}\n")
+                self.assertRegex(self.do(system, "--hook", "apply"),
+                                 f"warning: The panel stays.*{warning}")
+                self.assert_boots_with_panel(system)
 
     def test_figures_that_change_no_signal_are_picked_up(self):
         system, said = self.updated(f"clock=62.49 {TOTALS} enable-delay-ms = <450>;")

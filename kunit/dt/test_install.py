@@ -200,7 +200,7 @@ class Requests(InstallCase):
             file.write_bytes(bare(PI).read_bytes().replace(b"bcm2711", b"bcm2799"))
         said = self.do(system, "--install")
         self.assertIn(f"{system.old} has the panel", said)
-        self.assertRegex(said, f"{system.new} keeps .* no LVDS panel")
+        self.assertRegex(said, f"{system.new} keeps .* No connector can be added")
         system.put(f"boot/dtbs/{system.old}/maker/{NAME}.bak",
                    (system.path / f"boot/dtbs/{system.old}/maker/{NAME}").read_bytes())
         self.do(system, "--hook", f"remove {system.old}")

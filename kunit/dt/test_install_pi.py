@@ -10,8 +10,8 @@ import subprocess
 from cmo_overlay.devicetree.tree import Tree
 from firmware import Merged
 from install_case import REQUEST, InstallCase
-from pi_systems import (CONFIG, FIRMWARE, ORDINARY_CONFIG, DebianOnPi, RaspberryPi, UbuntuOnPi,
-                        dtb)
+from pi_systems import (CONFIG, FIRMWARE, ORDINARY_CONFIG, DebianOnPi, OlderUbuntuOnPi, RaspberryPi,
+                        UbuntuOnPi, dtb)
 from systems import NAME, stock
 from test_wired_boards import SMALL
 from trees import CM4, HD, TOP, compile_tree
@@ -292,3 +292,27 @@ class OurLine(PiCase):
         self.assertEqual(system.config().split()[-4:],
                          ["[pi5]", "dtparam=uart0", "[all]", "dtparam=spi=on"])
         self.assert_boots_without_panel(system)
+
+
+class KernelsThatComeWithoutAHook(InstallCase):
+    def test_install_removes_the_overlay_after_rpi_update(self):
+        system = self.system(RaspberryPi)
+        self.install(system, *SMALL)
+        system.put(f"{FIRMWARE}/kernel8.img", "Linux version 6.18.1-v8+ (builder@host)")
+        system.put("lib/modules/6.18.1-v8+/modules.order", "")
+        self.assertIn("6.18.1-v8+ gets no overlay", self.do(system, "--install"))
+        self.assert_boots_without_panel(system)
+
+    def test_older_ubuntu_loses_the_overlay_before_a_kernel_without_the_module_is_copied(self):
+        system = self.system(OlderUbuntuOnPi)
+        self.install(system, *SMALL)
+        self.assert_boots_with_panel(system)
+
+        system.add_kernel(system.new, module=False)
+        self.do(system, "--hook", f"apply {system.new}")
+        system.flash_kernel(system.new)
+        self.assert_boots_without_panel(system)
+
+        system.add_module(system.new)
+        self.do(system, "--hook", f"apply {system.new}")
+        self.assert_boots_with_panel(system)

@@ -6,13 +6,15 @@ import shutil
 import subprocess
 from unittest import mock
 
+from checks import board_tree
 from cmo_overlay.devicetree.tree import Tree
 from install_case import REQUEST, InstallCase
-from systems import (NAME, Armbian, ArmbianOnK3, Bare, DietPi, FlashKernel, GrubWithDevicetree,
-                     HandWrittenScript, SyncedUBootMenu, System, UBootMenu, stock)
+from systems import (NAME, Armbian, ArmbianOnK3, ArmbianWithExtlinux, Bare, DietPi, FlashKernel,
+                     GrubWithDevicetree, HandWrittenScript, SyncedUBootMenu, System, UBootMenu,
+                     stock)
 from test_wired_boards import SMALL
 from tool import bare
-from trees import PI
+from trees import OLINUXINO, PI
 
 EXTLINUX = "boot/extlinux/extlinux.conf"
 OLD_DTBS = "usr/lib/linux-image-6.1.0-9-armmp"
@@ -318,3 +320,50 @@ class Updates(UBootCase):
             self.assertEqual(system.boots().string("/", "kernel"), "rebuilt")
             self.do(system, "--uninstall")
             self.assertEqual(system.tree.read_bytes(), stock("rebuilt"))
+
+
+class ArmbianSettings(UBootCase):
+    ENVIRONMENT = "boot/armbianEnv.txt"
+    ONE_WIRE = """&{/} { onewire@0 { compatible = "w1-gpio"; gpios = <&pio 8 15 0>;
+                             pinctrl-names = "default"; pinctrl-0 = <&w1_pins>; }; };
+        &pio { w1_pins: w1_pins { pins = "PI15"; function = "gpio_in"; }; };"""
+
+    def test_settings_that_load_another_file_of_the_same_name(self):
+        for lines, fstab, file in (
+                (f"fdtdir=/boot/mine\nfdtfile={NAME}", "", f"/boot/mine/{NAME}"),
+                ("fdtdir=/mine", "LABEL=boot /boot ext4 defaults", f"/boot/mine/{NAME}"),
+                (f"fdtfile=../mine/{NAME}", "", f"/boot/mine/{NAME}")):
+            with self.subTest(lines):
+                system = self.with_files(Armbian, {self.ENVIRONMENT: lines, "etc/fstab": fstab,
+                                                   file[1:]: stock("mine")})
+                said = self.refuse(system, f"loads {file}, which is not the kernel's own")
+                self.do(system, *said.partition(" use ")[2].split(), *SMALL, "--install")
+                self.assertTrue(Tree(system.path / file[1:]).has_cmo_panel())
+
+    def test_fdtdir_that_leads_to_the_kernels_dtb_or_to_nothing(self):
+        for directory in ("/boot/dtb/maker", "/boot/gone"):
+            system = self.with_files(Armbian, {
+                self.ENVIRONMENT: f"fdtdir={directory}\nfdtfile={NAME}"})
+            self.install(system, *SMALL)
+            self.assert_boots_with_panel(system)
+
+    def test_pin_that_the_fixup_script_moves(self):
+        def a20_with(setting):
+            directory = "boot/dtb-6.6.9-current-rockchip64"
+            return self.with_files(Armbian, {
+                self.ENVIRONMENT: f"overlay_prefix=a20\noverlays=w1-gpio\n{setting}",
+                f"{directory}/maker/{NAME}": board_tree(OLINUXINO).read_bytes(),
+                f"{directory}/overlay/a20-w1-gpio.dtbo": self.compiled(self.ONE_WIRE)})
+
+        # PH8 is the default pin of the Vcc switch.
+        self.refuse(a20_with("param_w1_pin=PH8"), "needs PH8, .* to /onewire@0")
+        self.assert_untouched(a20_with(""), "needs PI15, .* to /onewire@0", "--dtb", NAME, *SMALL,
+                              "--power-gpio", "PI15")
+        self.install(a20_with("param_w1_pin=PH9"), *SMALL, "--power-gpio", "PI15")
+
+    def test_boot_directory_that_is_a_bind_mount(self):
+        system = self.with_files(ArmbianWithExtlinux, {
+            "etc/fstab": "UUID=1 /media/mmcboot ext4 defaults 0 1\n"
+                         "/media/mmcboot/boot /boot none bind 0 0\n"})
+        self.install(system, *SMALL)
+        self.assert_boots_with_panel(system)

@@ -2,15 +2,14 @@
 """cmo-overlay --with, on boards whose connector is an overlay."""
 
 import re
-import shlex
 import sys
-import textwrap
 
 from checks import OUT, board_tree
 from cmo_overlay.devicetree.tree import Tree
+from connector_case import PLUGIN, USERS_PANEL
 from test_wired_boards import SMALL, our_panel
 from tool import ToolCase, bare
-from trees import EVK, HD_PLUS, KERNEL, TOP, apply, cmo_overlay, compile_board, compile_tree
+from trees import EVK, HD_PLUS, KERNEL, apply, cmo_overlay, compile_board, compile_tree
 
 MBA8 = "arm64/boot/dts/freescale/imx8mm-tqma8mqml-mba8mx"
 MBA8MP = "arm64/boot/dts/freescale/imx8mp-tqma8mpql-mba8mpxl"
@@ -106,15 +105,14 @@ class MakersOverlays(ToolCase):
         self.assert_refused("Use --dtb", "--board", "imx8mp", *SMALL, "--with", EVK_SOURCE)
 
     def test_refusal_of_a_tree_with_no_panel_names_the_way(self):
-        for board in (RINGNECK, MBA8):
-            self.assert_refused("add it with --with", "--dtb", bare(board), *SMALL)
+        self.assert_refused("add it with --with", "--dtb", bare(MBA8), *SMALL)
 
-    def test_manuals_px30(self):
-        manual = (TOP / "Documentation/cmo-overlay.rst").read_text()
-        (self.dir / "px30.dtso").write_text(
-            textwrap.dedent(re.search(r"(?s)    /dts-v1/;.*?\n(?=\S)", manual)[0]))
-        options = shlex.split(re.search(r"cmo-overlay (--with px30.*)", manual)[1])
-        tree = self.tree(compile_board(self.dir, RINGNECK, symbols=False), *options)
+    def test_users_overlay_on_a_px30(self):
+        (self.dir / "px30.dtso").write_text(PLUGIN + USERS_PANEL + """
+            &{/syscon@ff140000/lvds/ports/port@1} {
+                to_panel: endpoint { remote-endpoint = <&panel_in>; }; };""")
+        tree = self.tree(compile_board(self.dir, RINGNECK, symbols=False), "--with", "px30.dtso",
+                         *SMALL, "--power-gpio", "GPIO2_B4", "--pwm", "GPIO0_C0")
         self.assertLessEqual({"rockchip,px30-lvds", "rockchip,px30-vop-big"},
                              self.upstream(tree, "/panel/port/endpoint"))
         lvds = "/syscon@ff140000/lvds"

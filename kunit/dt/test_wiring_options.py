@@ -111,11 +111,12 @@ class FexPins(WiringCase):
             self.assertEqual(self.arguments(BACKLIGHT, "enable-gpios"), [PH, 8, ACTIVE_HIGH])
             # PI3 is channel 1, and 10 kHz is 100000 ns.
             self.assertEqual(self.arguments(BACKLIGHT, "pwms"), [1, 100_000, 1])
-        self.assertEqual(self.chosen[-4:], [
+        self.assertEqual(self.chosen[-5:], [
             "Vcc: on while PH10 is high, as the fex file states",
             "backlight: on while PH8 is high, as the fex file states",
             "dimming: by PWM on PI3, as the fex file states",
-            "PWM: 10000 Hz, inverted, as the fex file states"])
+            "PWM: 10000 Hz, inverted, as the fex file states",
+            "pads: PD0 to PD9 carry the picture"])
         self.assertIn("The fex file is this board's own", self.assumed)
         self.assertNotRegex(self.assumed, "default pin|Hz|level")
 
@@ -201,8 +202,8 @@ class FexPins(WiringCase):
     def test_file_adds_what_the_device_tree_leaves_out(self):
         without_supply = Tree(board_tree(A711))
         del without_supply.nodes["/panel"]["power-supply"]
-        self.fit(without_supply, *fex(pwm=None, power="port:PD20<1><0><default><0>"))
-        self.assertEqual(self.arguments("/panel", "enable-gpios"), [3, 20, ACTIVE_LOW])
+        self.fit(without_supply, *fex(pwm=None, power="port:PD14<1><0><default><0>"))
+        self.assertEqual(self.arguments("/panel", "enable-gpios"), [3, 14, ACTIVE_LOW])
         self.assert_refused("(?s)is a regulator.*Use --rail", without_supply,
                             *fex(pwm=None, power='"axp81x_dc1sw"'))
         self.fit(without_supply, *fex(pwm=None, power='"axp81x_dc1sw"'), "--rail=reg_sw")

@@ -110,6 +110,20 @@ class OtherFigures(unittest.TestCase):
                               ("RGB666", DataMapping.JEIDA_18), ("RGB565", None)):
             self.assertEqual(read_timing(ENTRY % f".pixfmt = IPU_PIX_FMT_{name},").mapping, mapping)
 
+    def test_settings_of_rockchips_frame_buffer_kernel(self):
+        node = """timing0 { screen-type = <%s>; lvds-format = <%s>; out-face = <OUT_P888>;
+            clock-frequency = <88750000>;
+            hactive = <1440>; hfront-porch = <48>; hsync-len = <32>; hback-porch = <80>;
+            vactive = <900>; vfront-porch = <3>; vsync-len = <6>; vback-porch = <17>; };"""
+        for screen, lvds_format, links, mapping in (
+                ("SCREEN_LVDS", "LVDS_8BIT_1", 1, DataMapping.VESA_24),
+                ("SCREEN_DUAL_LVDS", "LVDS_8BIT_2", 2, DataMapping.JEIDA_24),
+                ("SCREEN_LVDS", "LVDS_8BIT_3", 1, DataMapping.JEIDA_18),
+                ("0x03", "0x03", 2, DataMapping.JEIDA_18),
+                ("SCREEN_RGB", "LVDS_8BIT_1", None, None)):
+            reading = read_timing(node % (screen, lvds_format))
+            self.assertEqual((reading.links, reading.mapping), (links, mapping))
+
     def test_rows_with_a_voltage_are_found(self):
         for row in ("Power supply voltage VDD 4.5 5.0 5.5 V", "Logic,4.5,5.0,5.5,V", "/* 12V */",
                     "VDD (V) 4.5 5.0 5.5", "regulator-min-microvolt = <5000000>;",

@@ -16,6 +16,7 @@ from .connector.steps import fit
 from .connector.workspace import NoConnector
 from .devicetree import include_source, overlay, overlay_source
 from .devicetree.tree import Tree
+from .explain.connection import explain_drivers
 from .explain.plan import explain_plan
 from .report import print_section
 from .request import Request
@@ -194,6 +195,8 @@ def print_report(plan: Plan, target: TargetBoard, dtsi: IncludeFile,
                  warnings: Sequence[str]) -> None:
     report = explain_plan(plan, describe_dtb_origin(target))
     report.warnings[:0] = warnings
+    # --install checks each kernel for these instead.
+    explain_drivers(report, plan)
     if target.dtb and target.dtb.has_cmo_panel():
         report.note("This device tree already has a CMO panel. So the changes of the earlier run "
                     "stay, and --swap-links swaps the links back. Start from the original DTB if "

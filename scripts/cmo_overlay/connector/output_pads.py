@@ -91,13 +91,18 @@ def taken_pads_refusal(work: Workspace, place: Placement, pads: Pads, user: str,
                    + how_to_add(user, 'status = "disabled"'))
 
 
-def free_pads(work: Workspace, place: Placement, output: OutputPads) -> list[Rival]:
-    """Turn off the devices that have to give the pins up. Raise Refused if any other has one."""
+def free_pads(work: Workspace, place: Placement, output: OutputPads,
+              wired_pins: list[str]) -> list[Rival]:
+    """Turn off the devices that have to give the pins up. Raise Refused if any other has one.
+
+    The pins that the options have wired are left to clashes.py, whose error names the option.
+    """
     pads = output.pads
     if pads is None:
         return []
     rivals = []
-    for user, taken in find_other_users(work, output.pins, output.owners).items():
+    pins = [pin for pin in output.pins if pin not in wired_pins]
+    for user, taken in find_other_users(work, pins, output.owners).items():
         if not pads.taken_from or not re.search(pads.taken_from, work.tree.compatibles(user)):
             raise taken_pads_refusal(work, place, pads, user, taken)
         work.edits.disable(user)

@@ -15,10 +15,10 @@ from .workspace import Placement
 
 
 class Rival(NamedTuple):
-    """A node that was turned off."""
+    """A node that has to be off for the panel to work."""
 
     node: str
-    # This completes the sentence "The node is turned off, because ...".
+    # This is a clause that starts with "it" or "the", and says why the node cannot stay on.
     reason: str
 
 

@@ -109,7 +109,8 @@ def apply_wiring_options(work: Workspace, place: Placement, request: Request,
     return Wiring(vcc_switch, backlight, bridge_enable, ddc, fex)
 
 
-def feed_panel(work: Workspace, place: Placement, panel: Panel, video: Video) -> Feed:
+def feed_panel(work: Workspace, place: Placement, panel: Panel, video: Video,
+               wiring: Wiring) -> Feed:
     """Give the output an input, its PHY and its pads, and check that it can get the mode."""
     # This comes first, because a rival may free a port of the display controller.
     rivals = disable_rivals(work.edits, place)
@@ -123,7 +124,7 @@ def feed_panel(work: Workspace, place: Placement, panel: Panel, video: Video) ->
         return Feed(enabled_nodes, rivals, sharing, pads, unchecked_sources=[])
 
     pads = set_up_output_pads(work, place, links)
-    rivals += free_pads(work, place, pads)
+    rivals += free_pads(work, place, pads, [wired.claim.pin for wired in wiring.pins()])
     return Feed(enabled_nodes, rivals, sharing, pads, check_sources(work.tree, place, video.timing))
 
 
@@ -149,7 +150,7 @@ def take_steps(request: Request, work: Workspace, panel: Panel) -> Plan:
     lost_properties = rewrite_panel_node(work.edits, place, request, panel, video, delays)
     wiring = apply_wiring_options(work, place, request, panel)
 
-    feed = feed_panel(work, place, panel, video)
+    feed = feed_panel(work, place, panel, video, wiring)
     host_notes = place.host.adapt(work.edits, place.connector, video.signal)
     upstream = adapt_upstream(work.edits, place, video.mapping.mapping)
     check_for_clashes(work, connection, wiring, feed.pads.pins)

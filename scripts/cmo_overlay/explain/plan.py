@@ -29,6 +29,5 @@ def explain_plan(plan: Plan, dtb_origin: str | None = None) -> Report:
     wiring.explain_wiring_options(report, plan)
     connection.explain_feed(report, plan)
     connection.explain_pipeline(report, plan)
-    connection.explain_drivers(report, plan)
     kept.explain_kept(report, plan)
     return report

@@ -36,7 +36,7 @@ REASONS_BY_SOC = {
         "this Raspberry Pi has no LVDS output.\nConnect an LVDS serialiser to its DPI pins, and "
         "use the overlay for a Pi 3 in the manual's cmo-overlay.rst.",
 }
-FOR_ANY_OTHER_SOC = f"its SoC has no LVDS encoder that cmo-overlay knows.\n{USE_A_CONVERTER}"
+FOR_ANY_OTHER_SOC = f"it describes no LVDS encoder that cmo-overlay knows.\n{USE_A_CONVERTER}"
 
 
 def explain_missing_encoder(tree: Tree) -> str:

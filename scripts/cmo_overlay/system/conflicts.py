@@ -11,7 +11,8 @@ from ..boards.board import Board
 from ..boards.pin_names import PinNames
 from ..connector.find import find_candidates
 from ..connector.pin_users import Use, find_users
-from ..connector.workspace import panel_devices
+from ..connector.rivals import Rival, find_rivals
+from ..connector.workspace import Placement, panel_devices
 from ..devicetree import fdt, graph
 from ..devicetree.tree import Tree
 from ..panel.models import GENERIC_COMPATIBLE, read_models
@@ -58,6 +59,16 @@ def devices_in_use(tree: Tree) -> set[str]:
             if "i2c" in fdt.name_of(bus):
                 needed.append(bus)
     return {path for path in needed if path and tree.is_enabled(path)}
+
+
+def rivals_of_panel(tree: Tree) -> list[Rival]:
+    """Return the enabled outputs that cannot work at the same time as the CMO panel's."""
+    rivals = []
+    for candidate in find_candidates(tree):
+        if candidate.is_enabled and tree.is_cmo_panel(candidate.node):
+            place = Placement(candidate.connector, candidate.host, is_added=False)
+            rivals += find_rivals(tree, place)
+    return rivals
 
 
 def pin_users(board: Board, tree: Tree) -> dict[str, set[str]]:
@@ -111,6 +122,11 @@ def check_panel_survives(board: Board, before: Tree, after: Tree, cause: Cause) 
         if not after.is_enabled(device):
             raise Refused(f"{cause.name} turns off {device}, which the panel needs.\n"
                           f"To use your panel, {cause.removal}.")
+
+    rivals = rivals_of_panel(after)
+    if rivals:
+        raise Refused(f"{cause.name} turns on {rivals[0].node}, but {rivals[0].reason}.\n"
+                      f"To use your panel, {cause.removal}.")
 
     known = pin_conflicts(board, before)
     for conflict in pin_conflicts(board, after):
