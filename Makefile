@@ -85,14 +85,14 @@ test-install: ## Test "make install", DKMS and the package against Debian's head
 test-package: ## Check the package's contents: lintian, checksums, man pages and links
 	@scripts/make/check-package
 
-test-debian: ## Carry out the README in a real Debian armhf root, update it, and boot it
+test-debian: ## Carry out the README in a real Debian armhf root, upgrade it, and boot it
 	@scripts/make/check-debian
 
 test-tools: ## Test the EDID and timing readers, cmo-picture and the log judge
-	@PYTHONPATH=scripts:scripts/make:kunit/common python3 -B -m unittest discover -s kunit/tools
+	@PYTHONPATH=scripts:scripts/make:scripts/tests/fixtures python3 -B -m unittest discover -s scripts/tests/tools
 
 test-decisions: ## Test cmo-overlay's decisions, in a second and with no kernel source
-	@PYTHONPATH=scripts:kunit/common python3 -B -m unittest discover -s kunit/decisions
+	@PYTHONPATH=scripts:scripts/tests/fixtures python3 -B -m unittest discover -s scripts/tests/decisions
 
 coverage: ## Measure the line coverage of the drivers and of the Python tools
 	@scripts/make/run-kunit coverage

@@ -44,8 +44,10 @@ struct datasheet {
 	const char *edid_hex[4];
 };
 
-enum { N121I1_L02, N141I1_L02, N141I1_L03, N141I3_L05, N154I1_L07, N201J4_L01, DATASHEETS };
+/* Only a model that a test picks by name needs a name here. */
+enum { N121I1_L02, N141I1_L02, N141I1_L03, N141I3_L05, N154I1_L07, N201J4_L01 };
 
+/* Kbuild counts the rows in datasheets.c, and defines DATASHEETS. */
 extern const struct datasheet datasheets[DATASHEETS];
 
 void datasheet_name(const struct datasheet *sheet, char *description);

@@ -18,7 +18,7 @@ from .devicetree import include_source, overlay, overlay_source
 from .devicetree.tree import Tree
 from .explain.connection import explain_drivers
 from .explain.plan import explain_plan
-from .report import print_section
+from .report import Report, print_section
 from .request import Request
 from .system import amend, dtb_files, output, ownership, running, saved, saved_voltage, steps
 from .system.boot.base import BootSystem
@@ -191,8 +191,8 @@ def describe_dtb_origin(target: TargetBoard) -> str | None:
     return str(target.dtb.source)
 
 
-def print_report(plan: Plan, target: TargetBoard, dtsi: IncludeFile,
-                 warnings: Sequence[str]) -> None:
+def make_report(plan: Plan, target: TargetBoard, dtsi: IncludeFile,
+                warnings: Sequence[str]) -> Report:
     report = explain_plan(plan, describe_dtb_origin(target))
     report.warnings[:0] = warnings
     # --install checks each kernel for these instead.
@@ -202,7 +202,7 @@ def print_report(plan: Plan, target: TargetBoard, dtsi: IncludeFile,
                     "stay, and --swap-links swaps the links back. Start from the original DTB if "
                     "you have it.")
     report.note(*filter(None, [remark_about_overlay(plan, bool(dtsi.include)), dtsi.remark]))
-    report.print()
+    return report
 
 
 def find_boot_kind(request: Request, target: TargetBoard) -> type[BootSystem] | None:
@@ -227,8 +227,7 @@ def print_next_steps(plan: Plan, target: TargetBoard, names: output.Files) -> No
     print_section("Next", numbered)
     if manual.undo:
         print_section("To undo", [("  ", manual.undo)])
-    print("These steps do not survive a kernel update. To keep the panel, add --install, either on "
-          "the board\nor with --root.")
+    print("These steps do not survive a kernel update. To keep the panel, add --install.")
 
 
 def fit_to_target(request: Request, target: TargetBoard) -> Plan:
@@ -261,10 +260,12 @@ def generate(given: Request, arguments: Sequence[str]) -> None:
     input_file = target.dtb.source if target.dtb else None
     removed = output.write(names, contents, input_file, dtsi.is_kept)
 
-    print_report(plan, target, dtsi, warnings)
+    report = make_report(plan, target, dtsi, warnings)
+    report.print_essentials()
     print(f"Wrote {', '.join(map(str, contents))}")
     for file in removed:
         print(f"  and removed {file}, which an earlier run wrote")
     print_next_steps(plan, target, names)
     if dtsi.include:
         print(steps.for_own_source(names.include))
+    report.print_details()

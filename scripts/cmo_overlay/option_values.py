@@ -14,10 +14,9 @@ from argparse import ArgumentTypeError
 from decimal import Decimal
 from pathlib import Path
 
-import read_edid
-
 from . import Refused
 from .devicetree import fdt
+from .panel import edid_text
 from .panel.delays import MAX_DELAY_MS
 from .panel.mappings import DataMapping
 from .panel.timing import CLOCK_HZ, mhz, read_clock
@@ -133,7 +132,7 @@ def read_standard_input() -> bytes:
     # Python has no sys.stdin if the shell has closed it.
     if sys.stdin is None:
         return b""
-    return sys.stdin.buffer.read(read_edid.MAX_FILE + 1)
+    return sys.stdin.buffer.read(edid_text.MAX_FILE + 1)
 
 
 def file_contents(path: str) -> File:
@@ -142,16 +141,16 @@ def file_contents(path: str) -> File:
         data = read_standard_input()
     elif os.path.exists(path):
         with open(path, "rb") as stream:
-            data = stream.read(read_edid.MAX_FILE + 1)
+            data = stream.read(edid_text.MAX_FILE + 1)
     else:
         return File(path, text="")
 
-    if len(data) > read_edid.MAX_FILE:
-        raise Refused(f"{path} is over the limit of {read_edid.MAX_FILE} bytes.\n"
+    if len(data) > edid_text.MAX_FILE:
+        raise Refused(f"{path} is over the limit of {edid_text.MAX_FILE} bytes.\n"
                       "Use a file with only the part that describes the panel.")
-    if data.startswith((fdt.MAGIC, read_edid.HEADER)):
+    if data.startswith((fdt.MAGIC, edid_text.HEADER)):
         return File(path, as_hex(data))
-    return File(path, read_edid.decode_text(data))
+    return File(path, edid_text.decode_text(data))
 
 
 def file_or_text(text: str) -> File:
@@ -168,9 +167,9 @@ def edid_file_or_directory(path: str) -> File | Path:
         return Path(path)
     try:
         if path == STANDARD_INPUT:
-            return File(path, as_hex(read_edid.parse(read_standard_input())))
+            return File(path, as_hex(edid_text.parse(read_standard_input())))
         if os.path.exists(path):
-            return File(path, as_hex(read_edid.read(path)))
+            return File(path, as_hex(edid_text.read(path)))
         return File(path, text="")
-    except read_edid.NotAnEdid as error:
+    except edid_text.NotAnEdid as error:
         raise Refused(f"{path} {error}") from None

@@ -11,6 +11,7 @@ LINE_WIDTH = 100
 TOPIC_WIDTH = 11
 # A row that starts like this is a shell command.
 COMMAND_STARTS = ("sudo ", "tree=")
+SEE_THE_MANUAL = "The manual's report.rst explains these lines."
 # textwrap does not break a line at this character. It is printed as a plain space.
 NO_BREAK_SPACE = "\u00a0"
 
@@ -48,17 +49,22 @@ def print_table(title: str, rows: Sequence[tuple[str, str]]) -> None:
 
 @dataclass
 class Report:
-    """The lines under the five headings."""
+    """The lines under the headings. The caller prints the next steps between the two parts."""
 
     warnings: list[str] = field(default_factory=list)
+    wiring: list[tuple[str, str]] = field(default_factory=list)
     chosen: list[tuple[str, str]] = field(default_factory=list)
     kept: list[tuple[str, str]] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def warn(self, *sentences: str) -> None:
-        """Add something that could harm the panel. These are printed first."""
+        """Add something that could harm the panel or keep it dark. These are printed first."""
         self.warnings.extend(sentences)
+
+    def wire(self, topic: str, text: str) -> None:
+        """Add a connection that the user has to make."""
+        self.wiring.append((topic, text))
 
     def choose(self, topic: str, text: str) -> None:
         """Add something that the command decided."""
@@ -76,9 +82,14 @@ class Report:
         """Add side effects and limits."""
         self.notes.extend(sentences)
 
-    def print(self) -> None:
+    def print_essentials(self) -> None:
+        """Print what the user has to know before connecting the panel."""
         print_list("Warning", self.warnings)
+        print_table("What to wire", self.wiring)
+
+    def print_details(self) -> None:
         print_table("Chosen", self.chosen)
         print_table("Kept from the tree", self.kept)
         print_list("Assumed", self.assumed)
         print_list("Note", self.notes)
+        print(SEE_THE_MANUAL)

@@ -11,7 +11,7 @@ from . import Refused
 # The version is stated in dkms.conf. Change it there.
 # BEGIN shared facts
 # "make shared-facts" writes this block. Do not edit it.
-VERSION = "1.4.0"
+VERSION = "1.5.0"
 # END shared facts
 
 PACKAGE_PARENT = Path(__file__).resolve().parents[1]

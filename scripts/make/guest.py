@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Run a machine in QEMU, and send commands to the shell on its serial port.
 
-The other end of the serial port is kunit/qemu/init.
+The other end of the serial port is scripts/tests/fixtures/guest-init.
 """
 
 from __future__ import annotations

@@ -12,7 +12,7 @@ mkdir -p "$BUILD" "$CACHE"
 
 # depmod and modinfo are here, and a plain user's PATH leaves it out.
 PATH=$PATH:/usr/sbin:/sbin
-export PYTHONPATH=$TOP/scripts:$TOP/scripts/make:$TOP/kunit/common PYTHONDONTWRITEBYTECODE=1
+export PYTHONPATH=$TOP/scripts:$TOP/scripts/make:$TOP/scripts/tests/fixtures PYTHONDONTWRITEBYTECODE=1
 # The kernel's make must not inherit the variables given to ours.
 unset MAKEFLAGS MFLAGS MAKELEVEL ARCH CROSS_COMPILE KDIR DESTDIR INSTALL_MOD_PATH
 
@@ -193,7 +193,7 @@ fill_root() {
 	for name in 'ld-linux-*' libc.so.6 libm.so.6 libdrm.so.2 libgcc_s.so.1; do
 		copy_by_name "$packages" "$name" "$root/lib"
 	done
-	cp "$TOP/kunit/qemu/init" "$root/"
+	cp "$TOP/scripts/tests/fixtures/guest-init" "$root/init"
 }
 
 # get_emulator: exports QEMU, the emulator's command, and U_BOOT, a boot loader for its Sabre Lite.

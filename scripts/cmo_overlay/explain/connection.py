@@ -10,6 +10,8 @@ from ..connector.find import Candidate, find_candidates
 from ..connector.needed_drivers import find_needed_drivers
 from ..connector.plan import Plan
 from ..devicetree.tree import Tree
+from ..hosts.base import MAY_STAY_DARK
+from ..hosts.drivers import FIXED_REGULATOR
 from ..report import Report
 
 # A property's value is shown as text if it is one printable word or sentence.
@@ -35,15 +37,15 @@ def explain_replaced(report: Report, plan: Plan, old: Candidate) -> None:
 
 def explain_added_bridge(report: Report, plan: Plan, bridge: AddedBridge) -> None:
     chip = "SN65DSI84" if plan.video.links.count == 2 else "SN65DSI83"
-    report.choose("bridge", f"{chip} on {bridge.lanes} lanes of DSI{bridge.dsi_port}, at "
-                  f"{bridge.address:#x} on {bridge.bus.name}")
+    report.wire("bridge", f"{chip} on {bridge.lanes} lanes of DSI{bridge.dsi_port}, at "
+                f"{bridge.address:#x} on {bridge.bus.name}; its EN and I2C need level shifters "
+                "for 1.8 V")
     if plan.video.links.count == 2:
         report.assume("The bridge is an SN65DSI84. An SN65DSI83 cannot drive a dual-link panel.")
     if plan.request.lanes is None and plan.work.board.dsi_lanes != 2:
         report.assume(f"{bridge.lanes} DSI lanes are wired to the bridge. If not, use --lanes.")
     if plan.request.bridge_address is None:
         report.assume("The bridge's ADDR pin is high. If not, use --bridge-address 0x2c.")
-    report.assume("The bridge's EN and I2C pins have level shifters, because it runs on 1.8 V.")
 
 
 def explain_added_output(report: Report, plan: Plan) -> None:
@@ -58,7 +60,7 @@ def explain_added_output(report: Report, plan: Plan) -> None:
         report.assume("The board has a connector for this output. The device tree only shows that "
                       "the SoC has the output, so check the board's schematic.")
     if facts:
-        report.choose("output", ", ".join(facts))
+        report.wire("output", ", ".join(facts))
 
 
 def explain_added(report: Report, plan: Plan) -> None:
@@ -76,7 +78,11 @@ def explain_added(report: Report, plan: Plan) -> None:
 def explain_connection(report: Report, plan: Plan) -> None:
     """Add which connector the panel is on, and what its host cannot do."""
     host = plan.place.host
-    report.note(*plan.video.driver_notes)
+    for note in plan.video.driver_notes:
+        if note.startswith(MAY_STAY_DARK):
+            report.warn(note)
+        else:
+            report.note(note)
     if host.starts_signal_before_vcc:
         report.note("This output starts its signal before Vcc is on, and ends it after Vcc is "
                     "off. The panel's datasheet forbids that (t2 and t3), and no panel driver can "
@@ -116,7 +122,7 @@ def explain_feed(report: Report, plan: Plan) -> None:
     if feed.enabled_nodes:
         report.choose("enabled", ", ".join(feed.enabled_nodes))
     if feed.pads.group_was_added:
-        report.choose("pads", f"{feed.pads.pads} carry the picture")
+        report.wire("pads", f"{feed.pads.pads} carry the picture")
     if feed.pads.lacks_group:
         report.assume(f"The pads that carry the picture to {plan.place.panel} are set up "
                       "elsewhere, because the output has no pin group (pinctrl-0). If they are "
@@ -133,7 +139,9 @@ def explain_feed(report: Report, plan: Plan) -> None:
 
 
 def explain_drivers(report: Report, plan: Plan) -> None:
-    options = [needed.driver.option for needed in find_needed_drivers(plan)]
+    # Nearly every kernel has the driver of a fixed regulator.
+    options = [needed.driver.option for needed in find_needed_drivers(plan)
+               if needed.driver is not FIXED_REGULATOR]
     if options:
         report.note(f"The kernel needs {', '.join(options)}.")
 

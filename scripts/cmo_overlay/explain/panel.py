@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import shlex
 
-from ..panel import interface
 from ..panel.description import Panel
 from ..panel.edid import Edid
 from ..panel.search import Found, Version
@@ -41,7 +40,7 @@ def explain_interface(report: Report, panel: Panel) -> None:
         doubt = "Its EDID has a sign of eDP, which only a few LVDS panels have."
     else:
         doubt = "Nothing in its description shows that."
-    report.assume(f"The panel is LVDS, and not eDP. {doubt} {interface.HOW_TO_TELL}")
+    report.assume(f"The panel is LVDS, and not eDP. {doubt} Check its connector.")
 
 
 def quoted_path(version: Version) -> str:

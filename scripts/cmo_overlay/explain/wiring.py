@@ -11,7 +11,7 @@ from ..connector.fex import FexPlan, Unused
 from ..connector.pins import PadState, WiredPin
 from ..connector.plan import Plan
 from ..decisions.backlight import has_built_in_inverter
-from ..decisions.pins import PinSource, Wire
+from ..decisions.pins import PinClaim, PinSource, Wire
 from ..decisions.supply import SupplySource
 from ..panel.link_byte import FAST_LINK_MAX_HZ
 from ..panel.timing import mhz
@@ -44,10 +44,17 @@ def level(is_active_low: bool | None) -> str:
     return "low" if is_active_low else "high"
 
 
+def describe_source(claim: PinClaim) -> str:
+    """Return where a pin comes from. For a default pin, also say how to choose another."""
+    if claim.source is PinSource.DEFAULT:
+        return f"{PIN_SOURCES[claim.source]}; or use {claim.wire.option} PIN"
+    return PIN_SOURCES[claim.source]
+
+
 def describe_switch(wired: WiredPin) -> str:
     """Return when a switch is on, and where its pin comes from."""
     claim = wired.claim
-    return f"on while {claim.pin} is {level(wired.is_active_low)}, {PIN_SOURCES[claim.source]}"
+    return f"on while {claim.pin} is {level(wired.is_active_low)}, {describe_source(claim)}"
 
 
 def describe_bus(bus: Bus) -> str:
@@ -61,7 +68,7 @@ def explain_adapter(report: Report, plan: Plan) -> None:
     source = plan.tree.follow(supply.ADAPTER, "vin-supply")
     if source:
         text += f" from {regulators.read_regulator(plan.tree, source)}"
-    report.choose("Vcc", text)
+    report.wire("Vcc", text)
 
 
 def explain_supply(report: Report, plan: Plan) -> None:
@@ -84,15 +91,15 @@ def explain_supply(report: Report, plan: Plan) -> None:
 def explain_vcc_switch(report: Report, plan: Plan) -> None:
     switch = plan.wiring.vcc_switch
     if isinstance(switch, vcc_switch.ReusedRegulator):
-        report.choose("Vcc", f"through {switch.path}, which {switch.pin} switches, "
-                      f"{PIN_SOURCES[switch.source]}")
+        report.wire("Vcc", f"through {switch.path}, which {switch.pin} switches, "
+                    f"{PIN_SOURCES[switch.source]}")
     elif switch:
         text = describe_switch(switch)
         if plan.request.power_active_low and not switch.claim.is_named_by_user:
             text += "; the polarity is as given"
-        report.choose("Vcc", text)
+        report.wire("Vcc", text)
     if plan.request.power_active_low and not isinstance(switch, WiredPin):
-        report.choose("Vcc", "on while the pin of its switch is low, as given")
+        report.wire("Vcc", "on while the pin of its switch is low, as given")
 
 
 def explain_backlight_guess(report: Report, guess: BacklightGuess) -> None:
@@ -107,8 +114,8 @@ def explain_backlight_guess(report: Report, guess: BacklightGuess) -> None:
 def explain_inverter(report: Report, plan: Plan) -> None:
     bus = plan.wiring.backlight.inverter_bus
     if bus:
-        report.choose("backlight", "the panel's built-in inverter, at 100 kHz through a 5 V level "
-                      f"shifter, on {describe_bus(bus)}")
+        report.wire("backlight", "the panel's built-in inverter, at 100 kHz through a 5 V level "
+                    f"shifter, on {describe_bus(bus)}")
     elif has_built_in_inverter(plan.panel):
         report.assume("The backlight has an external inverter. The panel's built-in one has no "
                       "on/off pin, and needs --inverter-bus.")
@@ -145,20 +152,21 @@ def explain_dimming(report: Report, plan: Plan) -> None:
     backlight = plan.wiring.backlight
     wired, signal = backlight.dimming.pin, backlight.dimming.signal
     if wired:
-        report.choose("dimming", f"by PWM on {wired.claim.pin}, {PIN_SOURCES[wired.claim.source]}")
+        report.wire("dimming", f"by PWM on {wired.claim.pin}, {describe_source(wired.claim)}")
         report.note(*plan.work.board.pwm_caveats)
     if signal:
         explain_pwm_signal(report, signal)
     elif backlight.switch_pin:
         level = "the panel's Vcc"
-        if not NOTEBOOK_VOLTAGE.allowed.overlaps(plan.panel.voltage.allowed):
+        vcc_microvolts = plan.panel.voltage.typical_microvolts
+        if vcc_microvolts > NOTEBOOK_VOLTAGE.allowed.maximum:
             # The input is usually made for 3.3 V, whatever the panel's own supply is.
-            vcc = volts(plan.panel.voltage.typical_microvolts)
+            vcc = volts(vcc_microvolts)
             level = f"the high level in its datasheet (it may not survive the {vcc} of Vcc)"
-        text = f"The backlight is not dimmed. If it has a PWM input, tie that to {level}"
+        text = f"none; if there is a PWM input, tie that to {level}"
         if dimming.can_add_pwm(plan.work, plan.place.panel):
-            text += ", or wire it and use --pwm"
-        report.assume(f"{text}.")
+            text += ", or use --pwm"
+        report.wire("dimming", text)
 
 
 def explain_backlight(report: Report, plan: Plan) -> None:
@@ -171,7 +179,7 @@ def explain_backlight(report: Report, plan: Plan) -> None:
     if backlight.disabled_node:
         report.note(f"{backlight.disabled_node} is turned off.")
     if backlight.switch_pin:
-        report.choose("backlight", describe_switch(backlight.switch_pin))
+        report.wire("backlight", describe_switch(backlight.switch_pin))
     explain_dimming(report, plan)
 
     if not plan.tree.follow(plan.place.panel, "backlight"):
@@ -181,8 +189,6 @@ def explain_backlight(report: Report, plan: Plan) -> None:
 
 def explain_pin_assumptions(report: Report, wired: WiredPin) -> None:
     claim = wired.claim
-    if claim.source is PinSource.DEFAULT:
-        report.assume(f"{claim}, and you have wired it there. If not, use {claim.wire.option} PIN.")
     if wired.pad is PadState.UNKNOWN:
         function = "PWM" if claim.wire is Wire.PWM else "GPIO"
         report.assume(f"The pad of {claim.pin} is a {function} already, or this SoC switches it "
@@ -229,7 +235,7 @@ def explain_fast_single_link(report: Report, plan: Plan) -> None:
 def explain_ddc(report: Report, plan: Plan) -> None:
     ddc = plan.wiring.ddc
     if ddc.new_bus:
-        report.choose("DDC", f"on {describe_bus(ddc.new_bus)}")
+        report.wire("DDC", f"on {describe_bus(ddc.new_bus)}")
         bus_hz = plan.tree.cell(ddc.new_bus.path, "clock-frequency")
         if bus_hz > MAX_DDC_HZ:
             report.note(f"The DDC bus runs at {bus_hz // 1000} kHz, but the panel's EEPROM is "
@@ -247,7 +253,7 @@ def explain_wiring_options(report: Report, plan: Plan) -> None:
     explain_fex_file(report, plan.wiring.fex)
     if plan.wiring.bridge_enable:
         claim = plan.wiring.bridge_enable.claim
-        report.choose("bridge EN", f"on {claim.pin}, {PIN_SOURCES[claim.source]}")
+        report.wire("bridge EN", f"on {claim.pin}, {describe_source(claim)}")
     explain_ddc(report, plan)
     for wired in plan.wiring.pins():
         explain_pin_assumptions(report, wired)

@@ -11,7 +11,7 @@ from ..devicetree.edits import Edits
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from ..panel.mappings import DataMapping
-from .base import BITS_PER_LANE, NOT_TESTED, Host, will_not_probe
+from .base import BITS_PER_LANE, MAY_STAY_DARK, NOT_TESTED, Host, will_not_probe
 from .drivers import Driver
 from .pads import Pads
 
@@ -96,8 +96,9 @@ class AllwinnerTcon(Host):
             return []
         compatible = matched_compatible(tree, tcon)
         if compatible is None:
-            return [f"Warning: the sun4i-tcon driver of Linux 6.1 to 7.3 does not know {tcon} "
-                    f"({self.name}). The panel needs a kernel that can send LVDS from this TCON."]
+            return [f"{MAY_STAY_DARK} the sun4i-tcon driver of Linux 6.1 to 7.3 does not know "
+                    f"{tcon} ({self.name}). The panel needs a kernel that can send LVDS from this "
+                    "TCON."]
         if compatible in TCONS_WITHOUT_LVDS:
             raise Refused(
                 f"{tcon} is an {compatible}, for which mainline's sun4i-tcon driver has no LVDS "

@@ -22,6 +22,8 @@ BITS_PER_LANE = 7
 # This stands for the panel of an output that has none yet.
 NO_PANEL = ""
 
+# A note that starts with this is printed among the warnings.
+MAY_STAY_DARK = "The screen may stay dark:"
 NOT_TESTED = "This output's driver was checked against its source, but not tested."
 
 
@@ -53,9 +55,9 @@ def check_second_link_is_free(tree: Tree, connector: Connector, endpoint: str) -
 
 def will_not_probe(node: str, cause: str) -> str:
     """Return the warning for a node that mainline's driver rejects, but a vendor's may accept."""
-    return (f"Warning: {node} {cause}. Mainline's driver does not probe like that, so the panel "
-            "would stay dark. Unless your kernel has another driver, correct the node in an "
-            "overlay, and add that with --with.")
+    return (f"{MAY_STAY_DARK} {node} {cause}. Mainline's driver does not probe like that. Unless "
+            "your kernel has another driver, correct the node in an overlay, and add that with "
+            "--with.")
 
 
 class Host:

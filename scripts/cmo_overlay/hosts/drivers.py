@@ -25,6 +25,7 @@ class Driver(NamedTuple):
 
 
 VC4 = Driver(r"^brcm,bcm\d+-(dpi|dsi\d)", "vc4", "CONFIG_DRM_VC4")
+FIXED_REGULATOR = Driver(r"^regulator-fixed$", "fixed", "CONFIG_REGULATOR_FIXED_VOLTAGE")
 
 # These drive the devices before a host, and those that the panel's node points to. A device is
 # left out if a vendor's kernel has another driver for the same compatible, because that kernel
@@ -39,6 +40,6 @@ OTHER_DRIVERS = (
     Driver(r"^ti,\S*-tilcdc", "tilcdc", "CONFIG_DRM_TILCDC"),
     Driver(r"^gpio-backlight$", "gpio_backlight", "CONFIG_BACKLIGHT_GPIO"),
     Driver(r"^pwm-backlight$", "pwm_bl", "CONFIG_BACKLIGHT_PWM"),
-    Driver(r"^regulator-fixed$", "fixed", "CONFIG_REGULATOR_FIXED_VOLTAGE"),
+    FIXED_REGULATOR,
     Driver(r"^regulator-gpio$", "gpio-regulator", "CONFIG_REGULATOR_GPIO"),
 )

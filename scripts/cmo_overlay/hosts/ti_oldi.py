@@ -14,7 +14,8 @@ from ..devicetree.fdt import name_of, parent
 from ..devicetree.graph import Connector
 from ..devicetree.tree import Tree
 from . import ports
-from .base import NOT_TESTED, Host, cannot_change_links, check_second_link_is_free, will_not_probe
+from .base import (MAY_STAY_DARK, NOT_TESTED, Host, cannot_change_links, check_second_link_is_free,
+                   will_not_probe)
 from .drivers import Driver
 
 COMPANION = "ti,companion-oldi"
@@ -90,6 +91,6 @@ class Am62Oldi(Host):
         if has_companion and not is_dual_link:
             return [will_not_probe(connector.output, f"is single-link, but has {COMPANION}")]
         if is_dual_link and not has_companion:
-            return [f"Warning: {connector.output} has no {COMPANION}, so it sends single-link. "
-                    "Add that property in an overlay, and add the overlay with --with."]
+            return [f"{MAY_STAY_DARK} {connector.output} has no {COMPANION}, so it sends "
+                    "single-link. Add that property in an overlay, and use --with."]
         return []

@@ -8,11 +8,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-import read_edid
-
 from .. import Refused
 from ..devicetree import fdt
-from . import interface, link_byte, model_number
+from . import edid_text, interface, link_byte, model_number
 from .delays import Delay
 from .edid import Edid
 from .mappings import DataMapping
@@ -146,7 +144,7 @@ def read_timing_or_advise(source: str, text: str, as_format_1: bool) -> Reading:
 
     without_spaces = "".join(text.lower().split())
     line_count = text.count("\n")
-    if read_edid.HEADER.hex() in without_spaces:
+    if edid_text.HEADER.hex() in without_spaces:
         message += "\nThe text holds an EDID, so use --edid instead."
     elif without_spaces.startswith(DTB_MAGIC_HEX):
         message += ("\nThe file is a compiled device tree. Decompile it with dtc -I dtb, and use "
@@ -224,8 +222,8 @@ def with_link_byte(panel: Panel, edid: Edid, timing: Timing) -> Panel:
 def from_edid(source: str, hex_text: str) -> Panel:
     """Return the panel that an EDID describes. The EDID is in hex, as it is saved."""
     digits = "".join(digit for digit in hex_text if digit in "0123456789abcdef")
-    data = read_edid.to_bytes(digits)
-    damage = read_edid.damage(data)
+    data = edid_text.to_bytes(digits)
+    damage = edid_text.damage(data)
     if damage:
         raise Refused(f"{source} is a damaged EDID: {damage}.\nUse --edid with a complete copy.")
 

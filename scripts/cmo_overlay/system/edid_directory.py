@@ -12,9 +12,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-import read_edid
-
 from .. import Refused
+from ..panel import edid_text
 from ..panel.edid import Edid
 from ..panel.model_number import ModelNumber
 from ..panel.search import Found, Search
@@ -39,19 +38,19 @@ def read_plain_form(start: bytes) -> bytes | None:
                 block = bytes.fromhex(start[position:position + length].decode("ascii"))
             except ValueError:
                 return None
-            return block if len(block) >= read_edid.BLOCK else None
-    return start if start.startswith(read_edid.HEADER) else None
+            return block if len(block) >= edid_text.BLOCK else None
+    return start if start.startswith(edid_text.HEADER) else None
 
 
 def read_any_form(path: str) -> bytes | None:
     """Return the EDID in a dump or a log of any kind. This is slow."""
     with open(path, "rb") as stream:
-        data = stream.read(read_edid.MAX_FILE + 1)
-    if len(data) > read_edid.MAX_FILE or not HEADER_IN_TEXT.search(read_edid.decode_text(data)):
+        data = stream.read(edid_text.MAX_FILE + 1)
+    if len(data) > edid_text.MAX_FILE or not HEADER_IN_TEXT.search(edid_text.decode_text(data)):
         return None
     try:
-        return read_edid.find_edid(data)
-    except read_edid.NotAnEdid:
+        return edid_text.find_edid(data)
+    except edid_text.NotAnEdid:
         return None
 
 
@@ -127,7 +126,7 @@ class EdidDirectory:
             if data is None:
                 continue
             self.edid_count += 1
-            if search.may_want(data) and read_edid.damage(data) is None:
+            if search.may_want(data) and edid_text.damage(data) is None:
                 search.offer(printable(path), Edid(data))
 
     def find(self, wanted: ModelNumber) -> Found:

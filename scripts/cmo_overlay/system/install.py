@@ -121,12 +121,13 @@ def print_result(change: Change, notes: Sequence[str]) -> None:
     report.choose("boot", str(system.name))
     report.warnings[:0] = change.warnings
     report.note(*change.notes, *notes)
-    report.print()
-    print_section(f"Saved in {root / saved.PATH}", [("  ", saved.as_command(system.request))])
+    report.print_essentials()
     print_list("Kernels", outcomes.describe_all(system, decided))
     print_section("Next", [("  ", next_step(decided))])
     where = ", or from a PC with --root CARD" if root.is_live else f" --root {root.path}"
     print_section("To undo", [("  ", f"sudo cmo-overlay --uninstall{where}")])
+    print_section(f"Saved in {root / saved.PATH}", [("  ", saved.as_command(system.request))])
+    report.print_details()
 
 
 def check_voltage_of_each(decided: Sequence[Outcome], earlier: Request) -> list[str]:

@@ -7,11 +7,9 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import replace
 
-import read_edid
-
 from .. import Refused
 from ..option_values import as_hex
-from ..panel import description, model_number
+from ..panel import description, edid_text, model_number
 from ..panel.search import WITHOUT_AN_EDID
 from ..request import File, Request
 from .edid_directory import EdidDirectory
@@ -61,5 +59,5 @@ def with_searched_edid(request: Request, arguments: Sequence[str]) -> Request:
 
     found = EdidDirectory(request.edid_directory).find(number)
     # The search reads only base blocks, and nothing that the command decides needs more.
-    edid = File(found.chosen.path, as_hex(found.chosen.edid.data[:read_edid.BLOCK]))
+    edid = File(found.chosen.path, as_hex(found.chosen.edid.data[:edid_text.BLOCK]))
     return replace(request, model=None, edid=edid, found=found)

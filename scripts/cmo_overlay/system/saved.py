@@ -11,10 +11,9 @@ import re
 import shlex
 from dataclasses import dataclass, field, fields, replace
 
-import read_edid
-
 from .. import Refused
 from ..arguments import parse_saved_options
+from ..panel import edid_text
 from ..panel.timing_text.reader import states_fex_wiring
 from ..panel.voltage import MICROVOLTS_PER_VOLT
 from ..request import PANEL_FIELDS, UNSAVED_FIELDS, FexPins, File, Request, flag_of
@@ -218,7 +217,7 @@ def check_has_one_panel(options: list[Option]) -> None:
 
 def parse(data: bytes) -> Request:
     """Return the request in the contents of a saved configuration."""
-    numbered = enumerate(LINE_END.split(read_edid.decode_text(data)), start=1)
+    numbered = enumerate(LINE_END.split(edid_text.decode_text(data)), start=1)
     lines = [(number, line) for number, line in numbered if line.strip()[:1] not in ("", "#")]
     number, first_line = lines[0] if lines else (1, "")
     first_line = " ".join(first_line.split())

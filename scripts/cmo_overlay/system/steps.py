@@ -26,8 +26,8 @@ class Instructions:
 def for_raspberry_pi(overlay: Path) -> Instructions:
     copy = f"sudo cp {shlex.quote(str(overlay))} /boot/firmware/overlays/"
     edit = (f"End /boot/firmware/config.txt with the lines [all] and dtoverlay={overlay.stem}. "
-            "Debian rewrites that file, so on Debian also add them to "
-            "/etc/default/raspi-firmware-custom. (This is not tested with a Pi's firmware.)")
+            "On Debian, also add them to /etc/default/raspi-firmware-custom. (This is not tested "
+            "with a Pi's firmware.)")
     undo = "Remove the dtoverlay= line wherever you added it. Any PC can edit the card."
     return Instructions([copy, edit, REBOOT], undo)
 

@@ -7,7 +7,7 @@ import html
 import re
 import unicodedata
 
-import read_edid
+from .. import edid_text
 
 # Word processors, web pages and PDF files use these in place of ASCII characters.
 TO_ASCII = str.maketrans({
@@ -65,7 +65,7 @@ def unescape_entity(entity: re.Match[str]) -> str:
 
 def simplify_characters(text: str) -> str:
     """Return the text in lower case, without colour codes, HTML entities or typographic signs."""
-    text = read_edid.COLOUR.sub("", text)
+    text = edid_text.COLOUR.sub("", text)
     text = HTML_ENTITY.sub(unescape_entity, text)
     text = unicodedata.normalize("NFKC", text)
     return text.lower().translate(TO_ASCII)
