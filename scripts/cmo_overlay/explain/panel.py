@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import shlex
 
+from ..panel import interface
 from ..panel.description import Panel
 from ..panel.edid import Edid
 from ..panel.search import Found, Version
@@ -37,10 +38,11 @@ def explain_interface(report: Report, panel: Panel) -> None:
     if panel.is_known_to_be_lvds:
         return
     if panel.edid and panel.edid.hints_at_displayport:
-        doubt = "Its EDID has a sign of eDP, which only a few LVDS panels have."
+        doubt = ("Its EDID has a sign of eDP, which only a few LVDS panels have. "
+                 + interface.HOW_TO_TELL)
     else:
-        doubt = "Nothing in its description shows that."
-    report.assume(f"The panel is LVDS, and not eDP. {doubt} Check its connector.")
+        doubt = "Nothing in its description shows that, so check its connector."
+    report.assume(f"The panel is LVDS, and not eDP. {doubt}")
 
 
 def quoted_path(version: Version) -> str:

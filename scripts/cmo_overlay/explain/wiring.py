@@ -159,7 +159,7 @@ def explain_dimming(report: Report, plan: Plan) -> None:
     elif backlight.switch_pin:
         level = "the panel's Vcc"
         vcc_microvolts = plan.panel.voltage.typical_microvolts
-        if vcc_microvolts > NOTEBOOK_VOLTAGE.allowed.maximum:
+        if vcc_microvolts > NOTEBOOK_VOLTAGE.allowed.max_microvolts:
             # The input is usually made for 3.3 V, whatever the panel's own supply is.
             vcc = volts(vcc_microvolts)
             level = f"the high level in its datasheet (it may not survive the {vcc} of Vcc)"
