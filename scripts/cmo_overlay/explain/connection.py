@@ -38,8 +38,7 @@ def explain_replaced(report: Report, plan: Plan, old: Candidate) -> None:
 def explain_added_bridge(report: Report, plan: Plan, bridge: AddedBridge) -> None:
     chip = "SN65DSI84" if plan.video.links.count == 2 else "SN65DSI83"
     report.wire("bridge", f"{chip} on {bridge.lanes} lanes of DSI{bridge.dsi_port}, at "
-                f"{bridge.address:#x} on {bridge.bus.name}; its EN and I2C need level shifters "
-                "for 1.8 V")
+                f"{bridge.address:#x} on {bridge.bus.name}; EN and I2C need 1.8 V level shifters")
     if plan.video.links.count == 2:
         report.assume("The bridge is an SN65DSI84. An SN65DSI83 cannot drive a dual-link panel.")
     if plan.request.lanes is None and plan.work.board.dsi_lanes != 2:

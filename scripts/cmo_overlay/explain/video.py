@@ -23,7 +23,7 @@ CLOCK_REASONS = {
     ClockReason.COMMAND_LINE: "as given",
     ClockReason.NEAREST_TO_COMMAND_LINE: "the nearest that the output can make to {given} MHz",
     ClockReason.PANELS_OWN: "the panel's own clock",
-    ClockReason.BEST_FOR_PANEL: "the best that the output can make for the panel's {own} MHz",
+    ClockReason.BEST_FOR_PANEL: "the output's best for the panel's {own} MHz",
 }
 
 

@@ -42,7 +42,7 @@ class Results(ToolCase):
                 self.tree(board, "--modeline", HD, "--pwm", "--rotation", "90")
                 self.assertEqual(bare(board).read_bytes(), before)
                 self.assertRegex(self.report, "^Warning - The panel is assumed to need 3.3 V.* "
-                                 f"board {name}:.* Next .*cmo-doctor")
+                                 f"Next .*cmo-doctor.* board {name}:")
 
                 tree = self.assert_fed(self.merged, controller, 1)
                 self.assertEqual(tree.cells(TIMING, "clock-frequency"), [clock_hz])

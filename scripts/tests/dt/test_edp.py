@@ -67,7 +67,7 @@ class Edp(ToolCase):
 
     def test_interface_is_an_assumption_unless_something_shows_it(self):
         unknown = self.make("--board", "imx6q", *self.edid(make_edid("B156XW02 V6", "AUO")))
-        self.assertRegex(unknown, f"Assumed .*{ASSUMPTION} Nothing .* 30 pins at 0.5 mm .* eDP")
+        self.assertRegex(unknown, f"Assumed .*{ASSUMPTION} Nothing .* check its connector")
         for text in ("LP156WH4-TLN2", "N156B6-L0B", "LTN154X3-L01"):
             self.assertNotIn("eDP", self.make("--board", "imx6q", *self.edid(make_edid(text))))
         self.assertNotIn("eDP", self.make("--board", "imx6q", "--model", "n141i1-l03"))

@@ -21,6 +21,9 @@ from pi_systems import PI_SYSTEMS, DebianOnPi, RaspberryPi
 from systems import NAME, SYSTEMS, Armbian, FlashKernel, SyncedUBootMenu, System, UBootMenu, stock
 from trees import EVK, HD, HD_PLUS, KERNEL, PI, TOP, compile_tree
 
+# The report prints the saved configuration as a command, below the file's name.
+SAVED_COMMAND = "/request sudo cmo-overlay (.*?--install)"
+
 
 class EachSystem(InstallCase):
     def test_install_amend_update_and_uninstall(self):
@@ -113,7 +116,7 @@ class Requests(InstallCase):
             (self.dir / name).unlink()
 
         system.tree.write_bytes(stock(system.old))
-        printed = re.search("cmo-overlay (.*?--install)", said)[1]
+        printed = re.search(SAVED_COMMAND, said)[1]
         for options in (["--install"], shlex.split(printed)):
             self.do(system, *options)
             self.assertEqual(system.files(), installed)
@@ -172,7 +175,7 @@ class Requests(InstallCase):
         system = self.system(UBootMenu)
         system.put(REQUEST, f"format 1\n--dtb {NAME}\n--timing\n  | {HD_PLUS}\n"
                    f"--modeline {HD_PLUS}\n--rotation 180\n")
-        printed = re.search("cmo-overlay (.*?--install)", self.do(system, "--install"))[1]
+        printed = re.search(SAVED_COMMAND, self.do(system, "--install"))[1]
         self.do(system, *shlex.split(printed))
         self.assertEqual(system.boots().cells("/panel/panel-timing", "hactive"), [1600])
         self.assertEqual(system.boots().cells("/panel", "rotation"), [180])

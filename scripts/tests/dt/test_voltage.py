@@ -111,7 +111,8 @@ class Warnings(ToolCase):
     def test_pwm_input_is_only_tied_to_a_vcc_of_3_3_v(self):
         board = ("--board", "imx6q")
         self.assertIn("tie that to the panel's Vcc", self.make(*board, *UNLISTED))
-        for panel, vcc in (((*UNLISTED, "--vcc", "12"), 12), (("--model", "n201j4-l01"), 5)):
+        for panel, vcc in (((*UNLISTED, "--vcc", "12"), 12), ((*UNLISTED, "--vcc", "4"), 4),
+                           (("--model", "n201j4-l01"), 5)):
             self.assertRegex(self.make(*board, *panel),
                              f"tie that to the high level.* {vcc} V of Vcc")
 

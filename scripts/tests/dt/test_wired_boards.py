@@ -338,16 +338,16 @@ class OnTheBoard(ToolCase):
         files = [(f"{trees}/a.dtb", bare(WANDBOARD)), (f"{trees}/b.dtb", bare(SABRE_LITE))]
         self.assertRegex(self.run_on(bare(SABRE_LITE), *files,
                                      ("usr/sbin/flash-kernel", os.devnull)),
-                         r"DTB \S*/b.dtb .* -name b.dtb.* flash-kernel .*To undo")
+                         r"-name b.dtb.* flash-kernel .*To undo.* DTB \S*/b.dtb ")
         # After a boot with the result.
         again = shutil.copy(self.merged, self.dir / "running")
         files.append((f"boot/dtbs/{Bare.flavour.format(9)}/b.dtb", again))
         self.assertRegex(self.run_on(again, *files, ("usr/sbin/u-boot-update", os.devnull)),
-                         r"DTB \S*/b.dtb .*u-boot-update")
+                         r"u-boot-update.* DTB \S*/b.dtb ")
 
     def test_starts_from_the_running_tree(self):
         self.assertRegex(self.run_on(vendor_tree(), ("boot/armbianEnv.txt", os.devnull)),
-                         "DTB the running one.*apply .*cmo-panel.dtbo")
+                         "apply .*cmo-panel.dtbo.* DTB the running one")
         self.assertEqual(Tree(self.merged).nodes, self.tree(vendor_tree(), *SMALL).nodes)
 
     def test_raspberry_pi_gets_an_overlay_alone(self):

@@ -112,12 +112,12 @@ class FexPins(WiringCase):
             self.assertEqual(self.arguments(BACKLIGHT, "enable-gpios"), [PH, 8, ACTIVE_HIGH])
             # PI3 is channel 1, and 10 kHz is 100000 ns.
             self.assertEqual(self.arguments(BACKLIGHT, "pwms"), [1, 100_000, 1])
-        self.assertEqual(self.chosen[-5:], [
+        self.assertEqual(self.chosen[:4] + self.chosen[-1:], [
             "Vcc: on while PH10 is high, as the fex file states",
             "backlight: on while PH8 is high, as the fex file states",
             "dimming: by PWM on PI3, as the fex file states",
-            "PWM: 10000 Hz, inverted, as the fex file states",
-            "pads: PD0 to PD9 carry the picture"])
+            "pads: PD0 to PD9 carry the picture",
+            "PWM: 10000 Hz, inverted, as the fex file states"])
         self.assertIn("The fex file is this board's own", self.assumed)
         self.assertNotRegex(self.assumed, "default pin|Hz|level")
 
@@ -187,7 +187,8 @@ class FexPins(WiringCase):
 
     def test_board_of_another_vendor(self):
         self.fit("imx6q", *fex(), "--pwm")
-        self.assertIn("Vcc: on while GPIO2_IO11 is high, by default", self.chosen)
+        self.assertIn("Vcc: on while GPIO2_IO11 is high, by default; or use --power-gpio PIN",
+                      self.chosen)
         self.assertIn("PWM: 200 Hz, not inverted, by default", self.chosen)
         self.assertIn("lcd_pwm = PI3. That is not used, because this is not an Allw", self.notes)
 
@@ -329,8 +330,9 @@ class Assumptions(WiringCase):
 
     def test_polarity_and_a_backlight_without_dimming(self):
         self.fit("a20", *SMALL)
-        self.assertRegex(self.assumed, "not dimmed.* use --pwm.*high level means on for the Vcc "
-                         "switch and the backlight's .* --power-active-low")
+        self.assertRegex(" ".join(self.chosen), "dimming: none; .* use --pwm")
+        self.assertRegex(self.assumed, "high level means on for the Vcc switch and the "
+                         "backlight's .* --power-active-low")
         self.fit("a20", *SMALL, "--power-active-low")
         self.assertRegex(self.assumed, "high level means on for the backlight's on/off input.$")
 
