@@ -36,8 +36,8 @@ examples:
   cmo-overlay --dtb imx6q-sabrelite.dtb --timing panel.dtsi
   cmo-overlay --board pi4 --model n141i1-l03 --pwm
 
-If the board's device tree has an LVDS panel, the board may have any SoC.
-Otherwise it must be one of these:
+If the board's device tree has an LVDS panel, the board may have any SoC. Otherwise the SoC
+must be one that the manual's hosts.rst lists. Without a DTB, --board takes one of these:
 """
 
 PIN_HELP = """\
@@ -189,7 +189,7 @@ def add_backlight_options(parser: argparse.ArgumentParser) -> None:
 def add_output_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the LVDS output")
     group.add_argument("--lvds", type=int, choices=(0, 1),
-                       help="which of an i.MX's two outputs the panel is on (default: 0)")
+                       help="which of the SoC's two outputs the panel is on (default: 0)")
     group.add_argument("--dsi", type=int, choices=(0, 1),
                        help="which of a Pi 5's two DSI ports the bridge is on (default: 1)")
     group.add_argument("--lanes", type=int, choices=(2, 3, 4),

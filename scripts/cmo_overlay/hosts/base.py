@@ -42,7 +42,7 @@ def cannot_change_links() -> Refused:
     """Return the error of Host.set_links() for a change that cmo-overlay cannot make."""
     return Refused("cmo-overlay does not know how to change that for this output.\n"
                    "If the output can do it, make the change in an overlay, and add that with "
-                   "--with. The manual's hosts.rst has an example for each direction.")
+                   "--with. The manual's connectors.rst has an example for each direction.")
 
 
 def check_second_link_is_free(tree: Tree, connector: Connector, endpoint: str) -> None:

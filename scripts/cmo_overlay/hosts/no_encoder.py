@@ -8,7 +8,7 @@ import re
 from ..devicetree.tree import Tree
 
 USE_A_CONVERTER = ("Connect the panel through an LVDS serialiser or a bridge, and describe that in "
-                   "an overlay. The manual's cmo-overlay.rst has an example.")
+                   "an overlay. The manual's connectors.rst has an example.")
 DESCRIBE_THE_OUTPUT = "Describe the connector in an overlay, as the output's binding shows."
 
 # Each key is searched for in the compatibles of the root node. The first one that is found applies.
@@ -34,7 +34,7 @@ REASONS_BY_SOC = {
         f"board's maker knows.\n{DESCRIBE_THE_OUTPUT}",
     r"brcm,bcm283[567]":
         "this Raspberry Pi has no LVDS output.\nConnect an LVDS serialiser to its DPI pins, and "
-        "use the overlay for a Pi 3 in the manual's cmo-overlay.rst.",
+        "use the overlay for a Pi 3 in the manual's connectors.rst.",
 }
 FOR_ANY_OTHER_SOC = f"it describes no LVDS encoder that cmo-overlay knows.\n{USE_A_CONVERTER}"
 

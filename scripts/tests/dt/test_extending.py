@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Follow architecture.rst in a copy of the project: add a model, a display controller or an SoC."""
+"""Follow extending.rst in a copy of the project: add a model, a display controller or an SoC."""
 
 import re
 import shutil
@@ -64,7 +64,7 @@ class Extending(ChainCase):
         self.assertEqual(diagnose_tree(self.merged, 1).returncode, 0)
 
     def add_class_from_the_manual(self, name, before):
-        manual = (TOP / "Documentation/architecture.rst").read_text()
+        manual = (TOP / "Documentation/contributing/extending.rst").read_text()
         example = re.search(rf"(?s) +class {name}.*?\n(?=\S)", manual)[0]
         hosts = "scripts/cmo_overlay/hosts"
         (self.project / hosts / "acme.py").write_text(HOST_IMPORTS + textwrap.dedent(example))

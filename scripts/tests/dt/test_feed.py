@@ -49,7 +49,7 @@ class Pads(ConnectorCase):
             self.assertEqual(groups, [f"/soc/pinctrl@1c20800/{name}"])
 
     def test_manuals_serialiser_on_a_pi_3(self):
-        text = manual.section((TOP / "Documentation/cmo-overlay.rst").read_text(),
+        text = manual.section((TOP / "Documentation/connectors.rst").read_text(),
                               "A serialiser or a bridge")
         overlay, command = manual.blocks(text)
         (self.dir / "pi3.dtso").write_text(overlay)

@@ -295,12 +295,12 @@ class Links(HostCase):
         self.assertIn("is single-link, but has ti,companion-oldi", self.report)
 
     def overlay_from_the_manual(self, name):
-        manual = (TOP / "Documentation/hosts.rst").read_text()
+        manual = (TOP / "Documentation/connectors.rst").read_text()
         source = re.search(rf"(?s)``{name}``::\n\n(.*?)\n(?=\S)", manual)[1]
         return "--with", self.write(name, textwrap.dedent(source).replace("/lvds", "/out"))
 
     def test_unknown_output_with_the_manuals_overlays(self):
-        self.refused("does not know how to change.*--with.*hosts.rst", self.board(), *WIDE)
+        self.refused("does not know how to change.*--with.*connectors.rst", self.board(), *WIDE)
         tree = self.tree(self.board(), *WIDE, *self.overlay_from_the_manual("dual.dtso"))
         self.assertEqual(self.links_of(tree),
                          [("/out/ports/port@1", ODD), ("/out/ports/port@2", EVEN)])

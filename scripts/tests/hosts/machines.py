@@ -87,7 +87,8 @@ class Machine(Guest):
         return found
 
     def attach_scope(self):
-        users = {"regulator-cmo-panel": "vcc", "backlight-cmo": "lamp", "enable": "lamp"}
+        users = {"regulator-cmo-panel": "vcc", "regulator-panel": "vcc",
+                 "backlight-cmo": "lamp", "enable": "lamp"}
         lines = re.findall(r"gpio-(\d+) .*\|([\w-]+)", self.run("cat /sys/kernel/debug/gpio"))
         self.wires = {int(number): users[user] for number, user in lines if user in users}
         self.levels = {}

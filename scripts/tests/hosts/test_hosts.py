@@ -9,7 +9,8 @@ from host_case import (BITS_24_0, BITS_24_1, CHANNEL_0, FORMAT_BITS, JEIDA_0, JE
                        T5_MS, TWO_LINKS, HostCase, datasheet_mode)
 from machines import OUT, Allwinner, Imx6, Imx6OnUart2, Imx8mp, TimedImx6
 from manual_samples import assert_sample, read_sample
-from trees import EVK, HD, HD_PLUS, KERNEL, WANDBOARD, apply, cmo_overlay, compile_board
+from trees import (EVK, HD, HD_PLUS, KERNEL, WANDBOARD, apply, cmo_overlay, compile_board,
+                   compile_tree)
 
 CUBIEBOARD = "arm/boot/dts/allwinner/sun4i-a10-cubieboard"
 ALLWINNER_18_BITS, ALLWINNER_ENABLE = 1 << 26, 1 << 31
@@ -89,10 +90,24 @@ class Imx6Host(HostCase):
             on = self.light(machine)
             self.assert_pads(machine, SD4_DAT1="cmopwmgrp")
             self.assertEqual(machine.mode(), modeline_mode(HD))
-            machine.run("echo 51 >/sys/class/backlight/backlight-cmo/brightness")
+            list_ranges, dim = read_sample("set-the-brightness").replace("sudo ", "").splitlines()
+            self.assertIn("255", machine.run(list_ranges))
+            machine.run(dim)
             self.assertRegex(machine.run("cat /sys/kernel/debug/pwm"),
                              "backlight-cmo.* enabled period: 5000000 ns duty: 1000000 ns")
             self.check(machine, on, 69_300_000, CHANNEL_0)
+
+    def test_manuals_hand_written_device_tree(self):
+        dtb = compile_tree(OUT / "by-hand.dtb", read_sample("imx6-device-tree"),
+                           (KERNEL / "arch" / WANDBOARD).parent)
+        with Imx6(dtb) as machine:
+            on = self.light(machine)
+            self.assert_pads(machine, SD4_DAT3="panelvccgrp", SD4_DAT2="backlightgrp",
+                             SD4_DAT1="pwm3grp")
+            self.assertEqual(machine.mode(), datasheet_mode(SMALL))
+            self.assertRegex(machine.run("cat /sys/kernel/debug/pwm"),
+                             "backlight.* enabled period: 5000000 ns duty: [1-9]")
+            self.check(machine, on, SMALL.clock_hz, CHANNEL_0)
 
     def test_unlisted_5_v_panel_with_stated_delays(self):
         dtb = from_debians_tree("armhf/dtbs/imx6q-wandboard", "--modeline", HD, "--vcc=5",

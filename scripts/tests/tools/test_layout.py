@@ -6,6 +6,7 @@ import unittest
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[3]
+PAGE = "Documentation/contributing/architecture.rst"
 
 # Every part may raise these, which are in __init__.py.
 ERRORS = ("Refused", "PartlyDone", "Interrupted")
@@ -13,7 +14,7 @@ ERRORS = ("Refused", "PartlyDone", "Interrupted")
 
 class Layout(unittest.TestCase):
     def test_imports_run_one_way(self):
-        manual = (TOP / "Documentation/architecture.rst").read_text().partition("cmo_overlay/")[2]
+        manual = (TOP / PAGE).read_text().partition("cmo_overlay/")[2]
         order = ["__init__", *re.findall(r"(?m)^``(\w+)/?``  ", manual)]
         for file in (package := TOP / "scripts/cmo_overlay").rglob("*.py"):
             parts = file.relative_to(package).with_suffix("").parts
