@@ -179,7 +179,7 @@ def add_backlight_options(parser: argparse.ArgumentParser) -> None:
                        help="dim the backlight by PWM; without PIN, on the board's default pin; "
                             "none leaves out a fex file's pin")
     group.add_argument("--pwm-hz", metavar="HZ", type=option_values.pwm_hz,
-                       help="the PWM frequency (default: 200)")
+                       help="the PWM frequency (default: the device tree's, or else 200)")
     group.add_argument("--pwm-inverted", action="store_true",
                        help="the backlight is brightest while the PWM pin is low")
     group.add_argument("--inverter-bus", metavar="BUS", type=option_values.name,
