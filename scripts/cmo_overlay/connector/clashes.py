@@ -61,6 +61,9 @@ def check_nothing_is_newly_shared(work: Workspace, place: Placement, users: User
         other_user = min(nodes - {new_user})
         lines = [f"{new_user} needs {resource}, but the device tree also gives that to "
                  f"{other_user}.", "Use another pin for one of them."]
+        if is_backlight(work.original, other_user):
+            lines.append(f"If that node is this panel's backlight, use --backlight {other_user} "
+                         "instead.")
         lines += [f"{claim}. {claim.advice()}" for claim in claims if not claim.is_named_by_user]
         raise pin_refusal(work, place, "\n".join(lines))
 

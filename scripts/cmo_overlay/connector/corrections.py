@@ -19,11 +19,15 @@ DELETE = "cmo,delete"
 VENDOR_DRIVER = "cmo,vendor-driver"
 
 
-def how_to_add(node: str, property_source: str) -> str:
-    """Return the end of a sentence that tells the user how to add a property to a node."""
+def how_to_add_to_each(nodes: Sequence[str], property_source: str) -> str:
+    """Return the end of a sentence that tells the user how to add a property to some nodes."""
+    fragments = " ".join(f"&{{{node}}} {{ {property_source}; }};" for node in nodes)
     return ("save this line in a new file, such as fix.dtso, and add --with fix.dtso after any "
-            "other --with:\n"
-            f"  /dts-v1/; /plugin/; &{{{node}}} {{ {property_source}; }};")
+            f"other --with:\n  /dts-v1/; /plugin/; {fragments}")
+
+
+def how_to_add(node: str, property_source: str) -> str:
+    return how_to_add_to_each([node], property_source)
 
 
 def how_to_delete(node: str, names: Sequence[str]) -> str:

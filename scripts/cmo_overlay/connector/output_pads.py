@@ -11,7 +11,7 @@ from ..boards.pin_names import default_groups
 from ..devicetree.edits import Ref
 from ..devicetree.tree import Tree
 from ..hosts.pads import Pads
-from .corrections import how_to_add
+from .corrections import how_to_add_to_each
 from .pin_users import Use, find_users
 from .pipeline import find_pipeline
 from .rivals import Rival
@@ -78,17 +78,26 @@ def find_other_users(work: Workspace, pins: list[str], owners: list[str]) -> dic
     return {node: [pin for pin in pins if pin in taken[node]] for node in sorted(taken)}
 
 
-def taken_pads_refusal(work: Workspace, place: Placement, pads: Pads, user: str,
-                       taken: list[str]) -> Refused:
-    compatible = work.tree.string(user, "compatible")
-    device = f"{user} ({compatible})" if compatible else user
-    problem = (f"{place.host} needs the pads {pads}, but the device tree gives {len(taken)} of "
-               f"them to {device}: {', '.join(taken)}.")
-    if user == work.labels[pads.controller] or user not in work.original.nodes:
+def taken_pads_refusal(work: Workspace, place: Placement, pads: Pads,
+                       users: dict[str, list[str]]) -> Refused:
+    """Return the error for the nodes that have some of the pads. users has the pads of each."""
+    shares = []
+    for user, taken in users.items():
+        compatible = work.tree.string(user, "compatible")
+        device = f"{user} ({compatible})" if compatible else user
+        shares.append(f"{len(taken)} of them to {device}: {', '.join(taken)}")
+    problem = f"{place.host} needs the pads {pads}, but the device tree gives {'; '.join(shares)}."
+    if work.labels[pads.controller] in users or not set(users) <= set(work.original.nodes):
         return Refused(f"{problem}\nUse a DTB and options that leave those pads free.")
-    return Refused(f"{problem}\nIf that device is wired to them, this board cannot use the output. "
-                   "If your board does not have that device, "
-                   + how_to_add(user, 'status = "disabled"'))
+    return Refused(f"{problem}\nIf such a device is wired to them, this board cannot use the "
+                   "output. Turning a device off also stops those that depend on it, such as a USB "
+                   "port on a regulator. If your board has none of them, "
+                   + how_to_add_to_each(list(users), 'status = "disabled"'))
+
+
+def gives_way(tree: Tree, user: str, pads: Pads) -> bool:
+    """Return whether a node that has some of the pads may be turned off without asking."""
+    return bool(pads.taken_from and re.search(pads.taken_from, tree.compatibles(user)))
 
 
 def free_pads(work: Workspace, place: Placement, output: OutputPads,
@@ -100,18 +109,25 @@ def free_pads(work: Workspace, place: Placement, output: OutputPads,
     pads = output.pads
     if pads is None:
         return []
-    rivals = []
     pins = [pin for pin in output.pins if pin not in wired_pins]
-    for user, taken in find_other_users(work, pins, output.owners).items():
-        if not pads.taken_from or not re.search(pads.taken_from, work.tree.compatibles(user)):
-            raise taken_pads_refusal(work, place, pads, user, taken)
+    users = find_other_users(work, pins, output.owners)
+    staying = {user: taken for user, taken in users.items() if not gives_way(work.tree, user, pads)}
+    if staying:
+        raise taken_pads_refusal(work, place, pads, staying)
+
+    for user in users:
         work.edits.disable(user)
-        rivals.append(Rival(user, f"the picture needs its pins, {' and '.join(taken)}"))
-    return rivals
+    return [Rival(user, f"the picture needs its pins, {' and '.join(taken)}")
+            for user, taken in users.items()]
 
 
-def set_up_output_pads(work: Workspace, place: Placement, links: int) -> OutputPads:
-    """Give the output a pin group, unless it has one or needs none."""
+def set_up_output_pads(work: Workspace, place: Placement, links: int,
+                       needs_every_pad: bool) -> OutputPads:
+    """Give the output a pin group, unless it has one or needs none.
+
+    The board's group was written for its old panel. needs_every_pad says that the connector or its
+    number of links is new, so that a group with only some of the pads will not do.
+    """
     tree, host = work.tree, place.host
     pads = host.pads(tree, place.connector, links)
     controller = work.labels.get(pads.controller) if pads else None
@@ -125,8 +141,7 @@ def set_up_output_pads(work: Workspace, place: Placement, links: int) -> OutputP
     # The pin controller's own groups are set up at boot.
     owners = find_owners(work, [*users, controller], pads)
     pins = [pin for pin in pads.names if any(pin in owned for owned in owners.values())]
-    # An old panel's group may have too few pads for a connector that is added in its place.
-    if pins and (len(pins) == len(pads.names) or not place.is_added):
+    if pins and (len(pins) == len(pads.names) or not needs_every_pad):
         return OutputPads(pins, list(owners), pads)
 
     device = host.own_node(place.connector)

@@ -70,6 +70,14 @@ class WiredPin:
     is_active_low: bool | None
 
 
+def example_pin(work: Workspace) -> str:
+    """Return a line of the board's first GPIO controller, in a form that needs no symbols."""
+    for node in work.tree.enabled_nodes():
+        if work.tree.has(node, "#gpio-cells"):
+            return f"{node}:3"
+    return "gpio2:11"
+
+
 def split_controller_and_line(work: Workspace, option: str, typed: str) -> tuple[str, list[int]]:
     """Return the controller's path and the one or two numbers of CONTROLLER:LINE."""
     match = CONTROLLER_AND_LINE.fullmatch(typed)
@@ -78,7 +86,7 @@ def split_controller_and_line(work: Workspace, option: str, typed: str) -> tuple
         if work.board.pins.name_help:
             advice = f"Use {work.board.pins.name_help}. You can also use {general_form}."
         else:
-            advice = f"Use {general_form}, such as gpio2:11."
+            advice = f"Use {general_form}, such as {example_pin(work)}."
         raise Refused(f"{option} {typed} is not a pin of this board.\n{advice}")
 
     numbers = [int(match["first"])]

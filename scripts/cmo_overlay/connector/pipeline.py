@@ -96,6 +96,24 @@ def disable_displaced(work: Workspace, place: Placement) -> list[str]:
     return disabled
 
 
+def find_cut_off(tree: Tree, place: Placement) -> list[str]:
+    """Return the enabled devices whose input an overlay from --with has taken.
+
+    They stay enabled, because their pin groups may be what sets the output's pads up.
+    """
+    outputs = graph.remote_endpoints(tree, place.panel)
+    devices = []
+    for node in tree.enabled_nodes():
+        # A few boards mark an endpoint as unused with a remote-endpoint of 0.
+        if not tree.cell(node, "remote-endpoint") or node.startswith(("/__", f"{place.panel}/")):
+            continue
+        # An overlay's label gives the output a new phandle, so the old one may lead nowhere.
+        source = tree.follow(node, "remote-endpoint")
+        if source is None or source in outputs:
+            devices.append(graph.owner(node))
+    return devices
+
+
 def other_outputs_on(tree: Tree, source: str, encoders: list[str]) -> list[str]:
     """Return the enabled outputs, other than these, that are fed by the same port as the source."""
     outputs = []

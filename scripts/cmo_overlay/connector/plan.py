@@ -38,6 +38,8 @@ class Connection:
     added_bridge: AddedBridge | None
     # These nodes had the panel's place in the pipeline, and are now disabled.
     displaced: list[str]
+    # An overlay has taken the input of these devices, which are still enabled.
+    cut_off: list[str]
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,8 @@ def connect(work: Workspace, request: Request, panel: Panel) -> Connection:
         added = add_connector(work, outputs, request, choose_links(request.links, panel, old=None))
         place = added.placement
         bridge = added.bridge
-    return Connection(place, old, bridge, pipeline.disable_displaced(work, place))
+    displaced = pipeline.disable_displaced(work, place)
+    return Connection(place, old, bridge, displaced, pipeline.find_cut_off(work.tree, place))
 
 
 def inherit_wiring(work: Workspace, place: Placement, request: Request,
@@ -120,10 +121,14 @@ def feed_panel(work: Workspace, place: Placement, panel: Panel, video: Video,
     links = video.links.count
     if panel.is_format_1:
         # These rules only set up the pads of a new connector, and check nothing. See format_1.py.
-        pads = set_up_output_pads(work, place, links) if place.is_added else OutputPads()
+        pads = OutputPads()
+        if place.is_added:
+            pads = set_up_output_pads(work, place, links, needs_every_pad=True)
         return Feed(enabled_nodes, rivals, sharing, pads, unchecked_sources=[])
 
-    pads = set_up_output_pads(work, place, links)
+    if links == 2:
+        place.host.check_second_link(work.tree, place.connector)
+    pads = set_up_output_pads(work, place, links, place.is_added or video.links_were_changed)
     rivals += free_pads(work, place, pads, [wired.claim.pin for wired in wiring.pins()])
     return Feed(enabled_nodes, rivals, sharing, pads, check_sources(work.tree, place, video.timing))
 

@@ -137,5 +137,8 @@ def merged(tree: Tree, overlay: Tree) -> Tree:
     try:
         return apply(tree, overlay)
     except Refused as error:
-        raise Refused(f"--with {overlay.source} does not apply to {tree.source}: {error}\n"
+        targets = [overlay.string(fragment, "target-path") for fragment in overlay.nodes]
+        missing = [path for path in targets if path.startswith("/") and path not in tree.nodes]
+        reason = f"that has no node {' or '.join(missing)}." if missing else error
+        raise Refused(f"--with {overlay.source} does not apply to {tree.source}: {reason}\n"
                       "Use the overlay that is written for this board and kernel.") from None

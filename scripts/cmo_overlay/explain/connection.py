@@ -94,6 +94,8 @@ def explain_connection(report: Report, plan: Plan) -> None:
         explain_added(report, plan)
     for node in plan.connection.displaced:
         report.note(f"{node} used this output before, and is turned off.")
+    for node in plan.connection.cut_off:
+        report.note(f"{node} gets no picture now, because an overlay has taken its input.")
 
 
 def explain_lost_properties(report: Report, lost: list[str]) -> None:

@@ -208,6 +208,9 @@ class Host:
         """
         raise cannot_change_links()
 
+    def check_second_link(self, tree: Tree, connector: Connector) -> None:
+        """Raise Refused if a dual-link panel is connected in a way that the driver ignores."""
+
     def swap_links(self, edits: Edits, connector: Connector) -> None:
         """Send the odd pixels on the other link. This is only called if can_swap_links is set."""
         graph.swap_pixels(edits, connector.panel)

@@ -188,9 +188,12 @@ class Rk3568Lvds(VendorLvds):
             super().set_links(edits, connector, links)
             return
         encoders = ports.encoders_like(edits.tree, connector.output)
-        if len(encoders) != 2 or connector.output != encoders[0]:
-            raise Refused("dual-link needs two encoders, starting with LVDS0.\nUse an RK3568, with "
-                          "a DTB that has both of its encoders. An RK3566 has only one.")
+        if len(encoders) != 2:
+            raise Refused("dual-link needs two encoders.\nUse an RK3568, with a DTB that has both "
+                          "of its encoders. An RK3566 has only one.")
+        if connector.output != encoders[0]:
+            raise Refused("dual-link has to start on LVDS0, but the panel is on LVDS1.\n"
+                          "Use a DTB that has its panel on LVDS0, or has no panel.")
         outputs = [graph.ensure_endpoint(edits, f"{encoder}/ports", 1) for encoder in encoders]
         check_second_link_is_free(edits.tree, connector, outputs[1])
         edits.set_flag(connector.output, self.DUAL_CHANNEL, True)

@@ -32,6 +32,11 @@ class Pads(ConnectorCase):
         self.assert_refused("1 of them to .*regulator-fixed.*: PD2", *SMALL,
                             "--dtb", bare("arm/boot/dts/allwinner/sun7i-a20-pcduino3-nano"))
 
+    def test_one_overlay_frees_the_pads_of_every_device(self):
+        options = ("--dtb", bare("arm/boot/dts/allwinner/sun8i-a83t-bananapi-m3"), *SMALL)
+        fix = self.follow_advice("/reg-usb1-vbus.*/soc/ethernet.*depend on it", *options)
+        self.make(*options, *fix)
+
     def test_no_option_may_use_a_pad(self):
         board = self.kernels_board(OLINUXINO)
         for overlay in ((), self.with_overlay(ON_TCON)):
@@ -73,6 +78,17 @@ class Pads(ConnectorCase):
             &lcdc { pinctrl-names = "default"; pinctrl-0 = <&lcd>; };"""
         self.tree(board, *self.with_overlay(ON_LCDC + group), *SMALL)
         self.assertNotIn("has no pin group", self.report)
+
+
+class OverlayOfTheUser(ConnectorCase):
+    def test_device_whose_endpoint_it_takes_is_reported(self):
+        board = self.kernels_board("arm/boot/dts/ti/omap/am335x-boneblack")
+        self.tree(board, *self.with_overlay(ON_LCDC), *SMALL)
+        self.assertRegex(self.report, "tda19988@70 gets no picture now")
+
+    def test_target_that_the_board_lacks_is_named(self):
+        self.assert_refused("has no node /panel", "--dtb", bare(BEAGLEBONE), *SMALL,
+                            *self.with_overlay("&{/panel} { cmo,links = <2>; };"))
 
 
 class SourceLimits(ConnectorCase):

@@ -296,7 +296,7 @@ class Links(HostCase):
 
     def overlay_from_the_manual(self, name):
         manual = (TOP / "Documentation/connectors.rst").read_text()
-        source = re.search(rf"(?s)``{name}``::\n\n(.*?)\n(?=\S)", manual)[1]
+        source = re.search(rf"(?s)``{name}``::\n\n(.*?)\n(?=\S|\Z)", manual)[1]
         return "--with", self.write(name, textwrap.dedent(source).replace("/lvds", "/out"))
 
     def test_unknown_output_with_the_manuals_overlays(self):

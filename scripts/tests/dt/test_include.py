@@ -224,4 +224,4 @@ class Files(IncludeCase):
 
         file.unlink()
         self.assertRegex(system.run(*SMALL, "-o", self.dir, live=True)[1],
-                         "There is no .dtsi, because the running .* use --dtb.* removed .*dtsi")
+                         "removed .*dtsi.*There is no .dtsi, because the running .* use --dtb")

@@ -8,10 +8,11 @@ from command_case import bare
 from connector_case import ConnectorCase
 from includes import BoardSource
 from panel_options import HD_MODE, SMALL, WIDE
-from trees import CM4, EVK, FIREFLY, KERNEL, OLINUXINO, PI, WANDBOARD, apply
+from trees import CM4, EVK, FIREFLY, KERNEL, OLINUXINO, PI, WANDBOARD, apply, cmo_overlay
 
 PX30 = "arm64/boot/dts/rockchip/px30-evb"
 RZ_G2E = "arm64/boot/dts/renesas/r8a774c0-ek874"
+RZ_G2E_LVDS1 = "/soc/lvds-encoder@feb90100"
 IMX53 = "arm/boot/dts/nxp/imx/imx53-usbarmory"
 PINETAB = "arm64/boot/dts/allwinner/sun50i-a64-pinetab"
 
@@ -99,6 +100,54 @@ class NewConnectors(ConnectorCase):
             self.assertEqual(self.output_of(tree), f"{encoder}/ports/port@1")
             self.assertEqual(tree.strings(encoder, "clock-names"), ["fck", "extal"])
             self.assertEqual(tree.by_phandle[tree.cells(encoder, "clocks")[-1]], "/extal")
+
+    def test_renesas_other_encoder_is_enabled_for_its_clock(self):
+        self.assertFalse(Tree(bare(RZ_G2E)).is_enabled(RZ_G2E_LVDS1))
+        tree = self.tree(RZ_G2E, *SMALL)
+        self.assertTrue(tree.is_enabled(RZ_G2E_LVDS1))
+        self.assertEqual(tree.strings(RZ_G2E_LVDS1, "clock-names"), ["fck", "extal"])
+
+    def test_renesas_second_link_is_on_the_companion(self):
+        tree = self.tree(RZ_G2E, *WIDE)
+        ports = [tree.follow(end, "remote-endpoint").rpartition("/")[0]
+                 for end in self.endpoints(tree, "/panel-cmo")]
+        self.assertEqual(ports, ["/soc/lvds-encoder@feb90000/ports/port@1",
+                                 f"{RZ_G2E_LVDS1}/ports/port@1"])
+        self.assertTrue(tree.is_enabled(RZ_G2E_LVDS1))
+        self.assertIn("extal", tree.strings(RZ_G2E_LVDS1, "clock-names"))
+        self.assert_doctor_accepts(links=2)
+
+    def test_renesas_second_link_on_the_same_encoder_is_refused(self):
+        overlay = self.with_overlay("""
+            &{/} { panel { compatible = "panel-lvds"; ports {
+                port@0 { reg = <0>; dual-lvds-odd-pixels;
+                         odd_in: endpoint { remote-endpoint = <&odd_out>; }; };
+                port@1 { reg = <1>; dual-lvds-even-pixels;
+                         even_in: endpoint { remote-endpoint = <&even_out>; }; }; }; }; };
+            &lvds0 { ports {
+                port@1 { reg = <1>; odd_out: endpoint { remote-endpoint = <&odd_in>; }; };
+                port@2 { reg = <2>; even_out: endpoint { remote-endpoint = <&even_in>; }; };
+            }; };""")
+        self.assert_refused("only sends a second link from the encoder that renesas,companion",
+                            "--dtb", self.kernels_board(RZ_G2E), *overlay, *WIDE)
+
+    def test_imx53_gets_the_pads_of_a_link_that_is_added(self):
+        self.tree(IMX53, *SMALL)
+        tree = self.tree(self.merged.rename(self.dir / "single.dtb"), *WIDE)
+        ldb = tree.device_of(tree.follow(self.endpoints(tree, "/panel-cmo")[0], "remote-endpoint"))
+        # Each link has five pads, and each pad has six cells.
+        self.assertEqual(len(tree.cells(tree.follow(ldb, "pinctrl-0"), "fsl,pins")), 2 * 5 * 6)
+
+    def test_example_of_a_pin_works_without_symbols(self):
+        options = ("--dtb", bare(IMX53), *SMALL, "--power-gpio")
+        error = cmo_overlay(self.dir, *options, "GPIO2_IO11").stderr
+        self.make(*options, re.search(r"such as (\S+)\.", error)[1])
+
+    def test_pwm_of_the_old_displays_backlight_leads_to_that_backlight(self):
+        self.assert_refused("use --backlight /backlight instead", "--dtb", bare(PX30), *SMALL,
+                            "--pwm", "GPIO0_C0")
+        tree = self.tree(PX30, *SMALL, "--backlight", "/backlight")
+        self.assertEqual(tree.follow("/panel-cmo", "backlight"), "/backlight")
 
     def test_bridge_that_had_the_output_is_turned_off(self):
         tree = self.tree("arm64/boot/dts/renesas/r8a77970-eagle", *HD_MODE)

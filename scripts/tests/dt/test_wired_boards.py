@@ -211,7 +211,7 @@ class Links(ToolCase):
     def test_are_refused_elsewhere(self):
         for reason, board, *options in (
             (r"dual-link, .*\(ti,sn65dsi83\) can only send single-link.*--links 1", PHG),
-            ("dual-link, .* sets .*renesas.* to single-link, .* not know how", HIHOPE),
+            ("dual-link, .* sets .*renesas.* to single-link, .* only .* RZ/G2E", HIHOPE),
             ("lvds-channel@1, .* is in use", NITROGEN, "--replace", "panel-lvds0"),
             ("start on LVDS0", IMX + "imx6q-sabresd"),
             ("--swap-links: .*in the cable", POLLUX, "--swap-links"),
