@@ -23,6 +23,7 @@ from . import clashes, format_1, pipeline, vendor_flags
 from .add import add_connector
 from .backlight import wire_backlight
 from .bridge import wire_bridge
+from .corrections import VENDOR_DRIVER
 from .ddc import wire_ddc
 from .encoders import find_outputs
 from .fex import plan_fex_wiring
@@ -126,7 +127,7 @@ def feed_panel(work: Workspace, place: Placement, panel: Panel, video: Video,
             pads = set_up_output_pads(work, place, links, needs_every_pad=True)
         return Feed(enabled_nodes, rivals, sharing, pads, unchecked_sources=[])
 
-    if links == 2:
+    if links == 2 and not work.original.has(place.output, VENDOR_DRIVER):
         place.host.check_second_link(work.tree, place.connector)
     pads = set_up_output_pads(work, place, links, place.is_added or video.links_were_changed)
     rivals += free_pads(work, place, pads, [wired.claim.pin for wired in wiring.pins()])

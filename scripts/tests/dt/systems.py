@@ -18,9 +18,10 @@ NAME = "maker-board.dtb"
 BOARD = """/dts-v1/; /memreserve/ 0x1000 0x1000;
 / { model = "Board"; compatible = "maker,board", "renesas,r8a77990"; %s
     gpio: gpio { gpio-controller; #gpio-cells = <2>; };
-    lvds { compatible = "renesas,r8a77990-lvds"; ports {
-        port@1 { out0: endpoint { remote-endpoint = <&in0>; }; };
-        port@2 { out1: endpoint { remote-endpoint = <&in1>; }; }; }; };
+    lvds { compatible = "renesas,r8a77990-lvds"; renesas,companion = <&lvds1>; ports {
+        port@1 { reg = <1>; out0: endpoint { remote-endpoint = <&in0>; }; }; }; };
+    lvds1: lvds1 { compatible = "renesas,r8a77990-lvds"; ports {
+        port@1 { reg = <1>; out1: endpoint { remote-endpoint = <&in1>; }; }; }; };
     panel { compatible = "panel-lvds"; ports {
         port@0 { dual-lvds-odd-pixels; in0: endpoint { remote-endpoint = <&out0>; }; };
         port@1 { dual-lvds-even-pixels; in1: endpoint { remote-endpoint = <&out1>; }; }; }; };

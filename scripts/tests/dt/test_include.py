@@ -14,9 +14,10 @@ from trees import EVK, HD, HD_PLUS, KERNEL, WANDBOARD
 BOARD = """/dts-v1/;
 / { compatible = "maker,board", "renesas,r8a77990";
     gpio: gpio { gpio-controller; #gpio-cells = <2>; };
-    lvds { compatible = "renesas,r8a77990-lvds"; ports {
-        port@1 { out0: endpoint { remote-endpoint = <&in0>; }; };
-        port@2 { out1: endpoint { remote-endpoint = <&in1>; }; }; }; };
+    lvds { compatible = "renesas,r8a77990-lvds"; renesas,companion = <&lvds1>; ports {
+        port@1 { reg = <1>; out0: endpoint { remote-endpoint = <&in0>; }; }; }; };
+    lvds1: lvds1 { compatible = "renesas,r8a77990-lvds"; ports {
+        port@1 { reg = <1>; out1: endpoint { remote-endpoint = <&in1>; }; }; }; };
     panel: panel { compatible = "panel-lvds";
         display-timings { native-mode = <&timing>; timing: timing { }; };
         ports {

@@ -128,8 +128,10 @@ class NewConnectors(ConnectorCase):
                 port@1 { reg = <1>; odd_out: endpoint { remote-endpoint = <&odd_in>; }; };
                 port@2 { reg = <2>; even_out: endpoint { remote-endpoint = <&even_in>; }; };
             }; };""")
+        options = ("--dtb", self.kernels_board(RZ_G2E), *overlay, *WIDE)
         self.assert_refused("only sends a second link from the encoder that renesas,companion",
-                            "--dtb", self.kernels_board(RZ_G2E), *overlay, *WIDE)
+                            *options)
+        self.make(*options, *self.with_overlay("&lvds0 { cmo,vendor-driver; };", "fix.dtso"))
 
     def test_imx53_gets_the_pads_of_a_link_that_is_added(self):
         self.tree(IMX53, *SMALL)
